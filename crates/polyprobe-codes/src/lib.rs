@@ -1,0 +1,1 @@
+//! Codes that pack sparse exponent vectors into few integers.

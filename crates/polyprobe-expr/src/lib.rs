@@ -1,0 +1,1 @@
+//! Formulas, determinants and resultants compiled to fast modular black boxes.

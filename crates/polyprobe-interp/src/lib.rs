@@ -1,0 +1,1 @@
+//! Sparse interpolation of polynomials from a modular black box.

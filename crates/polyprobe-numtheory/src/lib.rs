@@ -1,0 +1,1 @@
+//! Primes, roots of unity, Chinese remaindering, rational reconstruction and discrete logarithms.

@@ -1,0 +1,1 @@
+//! Fast dense univariate polynomial arithmetic modulo an integer.
