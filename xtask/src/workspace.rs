@@ -1,0 +1,96 @@
+//! What tasks share: the workspace's paths, its tools, and the generated parts of its docs.
+#![allow(dead_code)]
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+use crate::Result;
+
+/// The directory that holds the workspace's `Cargo.toml`.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
+}
+
+/// Cargo's build directory.
+pub fn target() -> PathBuf {
+    root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
+}
+
+/// The cargo that runs this task, at the workspace's root.
+pub fn cargo() -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(root());
+    command
+}
+
+/// Runs a command to its end, and fails if it does.
+pub fn run(command: &mut Command) -> Result {
+    capture(command.stdout(Stdio::inherit())).map(drop)
+}
+
+/// Runs a command to its end, and gives its standard output.
+pub fn capture(command: &mut Command) -> Result<String> {
+    let output = command.stderr(Stdio::inherit()).output();
+    let output = output.map_err(|error| format!("cannot run {command:?}: {error}"))?;
+    if !output.status.success() {
+        return Err(format!("{command:?} failed: {}", output.status).into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// Builds the `polyprobe` command as a user would, and gives its path.
+pub fn release_command() -> Result<PathBuf> {
+    run(cargo().args(["build", "--quiet", "--release", "--package", "polyprobe"]))?;
+    Ok(target().join("release/polyprobe"))
+}
+
+/// A Python that has python-flint: the system's, or else a private one, set up on first use.
+pub fn python_with_flint() -> Result<PathBuf> {
+    let environment = target().join("venv");
+    let private = environment.join("bin/python");
+    let has_flint = |python: &Path| {
+        Command::new(python).args(["-c", "import flint"]).output().is_ok_and(|o| o.status.success())
+    };
+    if let Some(python) = [private.clone(), "python3".into()].into_iter().find(|p| has_flint(p)) {
+        return Ok(python);
+    }
+    eprintln!("installing python-flint in {}", environment.display());
+    run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+    run(Command::new(&private).args(["-m", "pip", "install", "--quiet", "python-flint"]))?;
+    Ok(private)
+}
+
+/// Replaces what lies between `<!-- begin NAME -->` and `<!-- end NAME -->` in a page, whose path
+/// is relative to the root. A page that lacks the markers gets them at its end.
+pub fn write_section(page: &str, name: &str, text: &str) -> Result {
+    let path = root().join(page);
+    let old = if path.exists() { fs::read_to_string(&path)? } else { String::new() };
+    fs::create_dir_all(path.parent().unwrap_or(root()))?;
+    Ok(fs::write(path, with_section(&old, name, text))?)
+}
+
+fn with_section(page: &str, name: &str, text: &str) -> String {
+    let (begin, end) = (format!("<!-- begin {name} -->"), format!("<!-- end {name} -->"));
+    let section = format!("{begin}\n{}\n{end}", text.trim_end());
+    let around =
+        page.split_once(&begin).and_then(|(head, rest)| Some((head, rest.split_once(&end)?.1)));
+    match around {
+        Some((head, tail)) => format!("{head}{section}{tail}"),
+        None => format!("{page}\n{section}\n"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::with_section;
+
+    #[test]
+    fn a_section_is_added_once_and_then_replaced() {
+        let first = with_section("# Title\n", "table", "old") + "After.\n";
+        assert_eq!(
+            with_section(&first, "table", "new\n"),
+            "# Title\n\n<!-- begin table -->\nnew\n<!-- end table -->\nAfter.\n"
+        );
+    }
+}
