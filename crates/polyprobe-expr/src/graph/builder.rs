@@ -1,0 +1,342 @@
+//! Builds the expression graph, sharing equal subexpressions and folding constants.
+
+use std::collections::HashMap;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Signed, Zero};
+
+use super::{Graph, Node, Op, QuickHasher, QuickMap, Rational, Terms};
+use crate::{BuildError, Program};
+
+/// The size of all folded constants together: a short input must not fill the memory.
+const MAX_FOLDED_BITS: u64 = 1 << 31;
+/// The size of one exponent.
+pub(crate) const MAX_EXPONENT_BITS: u64 = 1 << 20;
+
+/// Builds a [`Program`] from the leaves up.
+///
+/// Each operation takes time linear in its arguments, whatever the depth of the expression.
+/// Methods may panic on a [`Node`] of another builder.
+///
+/// ```
+/// use polyprobe_expr::Builder;
+///
+/// let mut builder = Builder::new();
+/// let [a, b] = ["a", "b"].map(|name| builder.variable(name));
+/// let det = builder.det(2, &[a, b, b, a]);
+/// let cube = builder.pow(det, &3.into())?;
+/// let program = builder.finish(&[cube])?;
+/// # Ok::<(), polyprobe_expr::BuildError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    graph: Graph,
+    /// Nodes by the hash of their operation. A collision only loses some sharing.
+    shared: QuickMap<u64, Node>,
+    variables: HashMap<String, Node>,
+    folded_bits: u64,
+    scratch: Vec<u32>,
+}
+
+/// A sum in the making: see [`Builder::push_term`].
+#[derive(Clone, Debug, Default)]
+pub struct Sum {
+    /// Boxed, since a parser holds one sum for each open parenthesis.
+    terms: Option<Box<Terms>>,
+    others: Vec<Node>,
+}
+
+impl Sum {
+    /// The empty sum. It allocates nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl Builder {
+    /// A builder with no expressions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The variable of this name.
+    pub fn variable(&mut self, name: &str) -> Node {
+        if let Some(&node) = self.variables.get(name) {
+            return node;
+        }
+        let node = self.intern(Op::Variable(self.graph.names.len() as u32));
+        self.graph.names.push(name.to_owned());
+        self.variables.insert(name.to_owned(), node);
+        node
+    }
+
+    /// An integer constant.
+    pub fn integer(&mut self, value: BigInt) -> Node {
+        self.intern(Op::Constant(value.into()))
+    }
+
+    /// The numerator and denominator of a node that folded to a constant, in lowest terms.
+    pub fn constant(&self, node: Node) -> Option<(BigInt, BigUint)> {
+        self.value(node).map(Rational::parts)
+    }
+
+    /// `a + b`.
+    ///
+    /// # Errors
+    /// If a folded constant is too large.
+    pub fn add(&mut self, a: Node, b: Node) -> Result<Node, BuildError> {
+        self.sum(&[a, b])
+    }
+
+    /// `a - b`.
+    ///
+    /// # Errors
+    /// If a folded constant is too large.
+    pub fn sub(&mut self, a: Node, b: Node) -> Result<Node, BuildError> {
+        let negated = self.neg(b)?;
+        self.sum(&[a, negated])
+    }
+
+    /// `-a`.
+    ///
+    /// # Errors
+    /// If a folded constant is too large.
+    pub fn neg(&mut self, a: Node) -> Result<Node, BuildError> {
+        let minus_one = self.intern(Op::Constant(Rational::Small(-1)));
+        self.product(&[minus_one, a])
+    }
+
+    /// `a * b`.
+    ///
+    /// # Errors
+    /// If a folded constant is too large.
+    pub fn mul(&mut self, a: Node, b: Node) -> Result<Node, BuildError> {
+        self.product(&[a, b])
+    }
+
+    /// `a / b`.
+    ///
+    /// # Errors
+    /// If `b` is the constant zero, or a folded constant is too large.
+    pub fn div(&mut self, a: Node, b: Node) -> Result<Node, BuildError> {
+        let inverse = self.pow(b, &BigInt::from(-1))?;
+        self.product(&[a, inverse])
+    }
+
+    /// The sum of any number of nodes.
+    ///
+    /// # Errors
+    /// If a folded constant is too large.
+    pub fn sum(&mut self, nodes: &[Node]) -> Result<Node, BuildError> {
+        let (constant, rest) = self.split(nodes, Rational::ZERO, Rational::add)?;
+        self.join(constant, Rational::ZERO, rest, Op::Sum)
+    }
+
+    /// The product of any number of nodes.
+    ///
+    /// # Errors
+    /// If a folded constant is too large.
+    pub fn product(&mut self, nodes: &[Node]) -> Result<Node, BuildError> {
+        let (constant, mut rest) = self.split(nodes, Rational::ONE, Rational::mul)?;
+        if constant == Rational::ZERO {
+            rest.clear();
+        }
+        self.join(constant, Rational::ONE, rest, Op::Product)
+    }
+
+    /// `base ^ exponent`, for an exponent of either sign. Anything to the power 0 is 1.
+    ///
+    /// # Errors
+    /// If the constant zero gets a negative exponent, the exponent has over 2^20 bits, or a folded
+    /// constant would have over 2^24 bits.
+    pub fn pow(&mut self, base: Node, exponent: &BigInt) -> Result<Node, BuildError> {
+        if exponent.is_one() {
+            return Ok(base);
+        }
+        match self.value(base) {
+            Some(value) => self.folded(value.pow(exponent)?),
+            None if exponent.is_zero() => self.folded(Rational::ONE),
+            None if exponent.bits() > MAX_EXPONENT_BITS => {
+                Err(BuildError::ExponentTooLarge { limit: MAX_EXPONENT_BITS })
+            }
+            None => Ok(self.intern(Op::Power(base, exponent.clone()))),
+        }
+    }
+
+    /// The determinant of a `size` × `size` matrix, given by rows.
+    ///
+    /// # Panics
+    /// If there are not `size`² entries.
+    pub fn det(&mut self, size: usize, entries: &[Node]) -> Node {
+        assert_eq!(Some(entries.len()), size.checked_mul(size), "the matrix must be square");
+        match entries {
+            [] => self.intern(Op::Constant(Rational::ONE)),
+            [entry] => *entry,
+            _ => self.intern(Op::Det(size, entries.into())),
+        }
+    }
+
+    /// The Sylvester determinant of `f` and `g` in `x`, with the rows of `f` first, at their true
+    /// degrees after cancellation. It is zero if either is zero.
+    ///
+    /// # Errors
+    /// If `x` is not a variable.
+    pub fn resultant(&mut self, f: Node, g: Node, x: Node) -> Result<Node, BuildError> {
+        let &Op::Variable(x) = self.graph.op(x) else { return Err(BuildError::NotAVariable) };
+        Ok(self.intern(Op::Resultant([f, g], x)))
+    }
+
+    /// (-1)^(d(d-1)/2) resultant(f, f', x) / lc(f), where d is the true degree of `f` in `x`.
+    /// It is zero if `f` is free of `x`.
+    ///
+    /// # Errors
+    /// If `x` is not a variable.
+    pub fn discriminant(&mut self, f: Node, x: Node) -> Result<Node, BuildError> {
+        let &Op::Variable(x) = self.graph.op(x) else { return Err(BuildError::NotAVariable) };
+        Ok(self.intern(Op::Discriminant(f, x)))
+    }
+
+    /// Adds `coefficient` times a product of powers to `sum`.
+    ///
+    /// The factors can be any nodes. Where all are variables or constants, the term is stored flat
+    /// and makes no node, so this is the way to hand over a long written-out sum.
+    ///
+    /// # Errors
+    /// If the constant zero gets a negative exponent, or a folded constant is too large.
+    pub fn push_term(
+        &mut self,
+        sum: &mut Sum,
+        coefficient: BigInt,
+        factors: &[(Node, i64)],
+    ) -> Result<(), BuildError> {
+        let mut coefficient = Rational::from(coefficient);
+        let written_bits = coefficient.bits();
+        self.scratch.clear();
+        let mut others = Vec::new();
+        for &(node, exponent) in factors.iter().filter(|factor| factor.1 != 0) {
+            match &self.graph.ops[node.index()] {
+                Op::Variable(x) => self.scratch.push(self.graph.powers.small(*x, exponent)),
+                Op::Constant(value) => {
+                    coefficient = coefficient.mul(&value.pow(&exponent.into())?)?
+                }
+                _ => others.push(self.pow(node, &exponent.into())?),
+            }
+        }
+        if coefficient == Rational::ZERO {
+            return Ok(());
+        }
+        if others.is_empty() {
+            self.charge(coefficient.bits().saturating_sub(written_bits))?;
+            self.graph.powers.merge(&mut self.scratch);
+            sum.terms.get_or_insert_default().push(coefficient, self.scratch.iter().copied());
+            return Ok(());
+        }
+        for &(node, exponent) in factors {
+            if matches!(self.graph.op(node), Op::Variable(_)) {
+                others.push(self.pow(node, &exponent.into())?);
+            }
+        }
+        others.push(self.folded(coefficient)?);
+        sum.others.push(self.product(&others)?);
+        Ok(())
+    }
+
+    /// The node for a finished sum. A constant or a lone variable comes back as such.
+    ///
+    /// # Errors
+    /// If a folded constant is too large.
+    pub fn close_sum(&mut self, sum: Sum) -> Result<Node, BuildError> {
+        let Sum { terms, mut others } = sum;
+        if let Some(terms) = terms {
+            let node = if terms.factors().is_empty() {
+                self.folded(terms.iter().try_fold(Rational::ZERO, |sum, term| sum.add(term.0))?)?
+            } else if let Some(x) = self.lone_variable(&terms) {
+                self.variables[&self.graph.names[x as usize]]
+            } else {
+                self.intern(Op::Terms(terms))
+            };
+            others.push(node);
+        }
+        self.sum(&others)
+    }
+
+    /// The program with these outputs. Its variables are those that the outputs use, in natural
+    /// order (`x2` before `x10`), without those that are only ever eliminated.
+    ///
+    /// # Errors
+    /// If there is no output, a divisor cancels to zero, or a variable cannot be eliminated.
+    pub fn finish(self, outputs: &[Node]) -> Result<Program, BuildError> {
+        if outputs.is_empty() {
+            return Err(BuildError::NoOutputs);
+        }
+        Program::compile(self.graph, outputs)
+    }
+
+    fn lone_variable(&self, terms: &Terms) -> Option<u32> {
+        let (&Rational::ONE, &[power]) = terms.term(0) else { return None };
+        let (variable, exponent) = self.graph.powers.get(power);
+        (terms.len() == 1 && exponent.is_positive() && exponent.bits() == 1).then_some(variable)
+    }
+
+    fn value(&self, node: Node) -> Option<&Rational> {
+        match self.graph.op(node) {
+            Op::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Folds the constants among `nodes`, and returns the rest beside them.
+    fn split(
+        &self,
+        nodes: &[Node],
+        mut constant: Rational,
+        fold: fn(&Rational, &Rational) -> Result<Rational, BuildError>,
+    ) -> Result<(Rational, Vec<Node>), BuildError> {
+        let mut rest = Vec::with_capacity(nodes.len());
+        for &node in nodes {
+            match self.value(node) {
+                Some(value) => constant = fold(&constant, value)?,
+                None => rest.push(node),
+            }
+        }
+        Ok((constant, rest))
+    }
+
+    fn join(
+        &mut self,
+        constant: Rational,
+        neutral: Rational,
+        mut nodes: Vec<Node>,
+        op: fn(Box<[Node]>) -> Op,
+    ) -> Result<Node, BuildError> {
+        if constant != neutral || nodes.is_empty() {
+            nodes.push(self.folded(constant)?);
+        }
+        nodes.sort_unstable();
+        Ok(if let [node] = nodes[..] { node } else { self.intern(op(nodes.into())) })
+    }
+
+    fn folded(&mut self, value: Rational) -> Result<Node, BuildError> {
+        self.charge(value.bits())?;
+        Ok(self.intern(Op::Constant(value)))
+    }
+
+    fn charge(&mut self, bits: u64) -> Result<(), BuildError> {
+        // A constant of a few words costs no more than the text that asked for it.
+        self.folded_bits += bits.saturating_sub(256);
+        if self.folded_bits > MAX_FOLDED_BITS {
+            return Err(BuildError::ConstantTooLarge { limit: MAX_FOLDED_BITS });
+        }
+        Ok(())
+    }
+
+    fn intern(&mut self, op: Op) -> Node {
+        let fresh = Node(self.graph.ops.len() as u32);
+        let known = *self.shared.entry(QuickHasher::of(&op)).or_insert(fresh);
+        if known != fresh && *self.graph.op(known) == op {
+            return known;
+        }
+        self.graph.ops.push(op);
+        fresh
+    }
+}
