@@ -1,1 +1,23 @@
-//! Arithmetic modulo an integer chosen at run time: words, SIMD lanes, big integers and tangent numbers.
+#![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+#[cfg(feature = "num-bigint")]
+mod big;
+mod lanes;
+#[cfg(feature = "num-bigint")]
+mod lehmer;
+mod montgomery;
+mod ring;
+mod slices;
+mod tangent;
+mod word;
+
+#[cfg(feature = "num-bigint")]
+pub use big::BigRing;
+pub use lanes::{Backend, Kernel, LANES, Lanes, Outlined};
+pub use montgomery::{Montgomery, MontgomeryResidue};
+pub use ring::{Ring, batch_invert};
+pub use tangent::{Dual, Tangent};
+pub use word::{Multiplier, WordRing};
