@@ -1,1 +1,36 @@
-//! Primes, roots of unity, Chinese remaindering, rational reconstruction and discrete logarithms.
+#![doc = include_str!("../README.md")]
+
+mod big_prime;
+mod crt;
+mod divisors;
+mod euclid;
+mod factor;
+mod log;
+mod prime;
+mod rational;
+mod roots;
+mod search;
+mod tree;
+
+pub use big_prime::random_big_prime;
+pub use crt::Crt;
+pub use divisors::{divisors, divisors_with_crossover};
+pub use euclid::gcd;
+pub use log::LogTable;
+pub use prime::{Prime, is_prime};
+pub use rational::rational_reconstruction;
+pub use roots::{Triple, lift_root, root_of_unity};
+pub use search::{distinct_primes, random_below, random_prime, smooth_prime};
+pub use tree::ProductTree;
+
+mod big {
+    use num_bigint::BigUint;
+
+    pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {
+        a * b
+    }
+
+    pub(crate) fn div_rem(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
+        num_integer::Integer::div_rem(a, b)
+    }
+}
