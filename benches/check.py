@@ -4,10 +4,11 @@
 usage: check.py INPUT OUTPUT        (OUTPUT may be - for standard input)
 INPUT is in the plain syntax. OUTPUT must be a sum of distinct monomials with non-zero
 coefficients, written like -3/2*x^2*y^(-1), that agrees with INPUT at a random point
-modulo a random 127-bit prime.
+modulo a random 127-bit prime. If INPUT ends in a flat list, OUTPUT must be a list of such sums.
 Prints "ok: N terms" and exits 0, or says what is wrong and exits 1.
 """
 
+import io
 import random
 import re
 import sys
@@ -159,9 +160,15 @@ def read_expanded(source: TextIO) -> tuple[int, int]:
 
 def main(input_path: str, output_path: str) -> None:
     sys.setrecursionlimit(100_000)
+    tree = parse(Path(input_path).read_text())
     with sys.stdin if output_path == "-" else Path(output_path).open() as source:
-        count, found = read_expanded(source)
-    if found != evaluate(parse(Path(input_path).read_text()), {}):
+        if tree[0] == "list":
+            entries = source.read().strip().removeprefix("[").removesuffix("]").split(",")
+            wanted, found = tree[1:], [read_expanded(io.StringIO(entry)) for entry in entries]
+        else:
+            wanted, found = (tree,), [read_expanded(source)]
+    count = sum(length for length, _ in found)
+    if [value for _, value in found] != [evaluate(entry, {}) for entry in wanted]:
         sys.exit(f"wrong: the {count} terms differ from the input at a random point")
     print(f"ok: {count} terms")
 

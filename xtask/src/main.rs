@@ -1,5 +1,6 @@
 //! The workspace's chores, run as `cargo xtask TASK`. Each task is one module.
 
+mod bench;
 mod workspace;
 
 use std::process::ExitCode;
@@ -14,12 +15,12 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Time workloads through the release command, beside FLINT
-    Bench,
+    Bench(bench::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
-        Task::Bench => workspace::release_command().map(drop),
+        Task::Bench(args) => bench::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,5 +1,4 @@
 //! What tasks share: the workspace's paths, its tools, and the generated parts of its docs.
-#![allow(dead_code)]
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

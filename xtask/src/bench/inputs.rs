@@ -1,0 +1,144 @@
+//! The workloads of `benches/workloads`, and the families of inputs that are generated.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rand_chacha::ChaCha8Rng;
+use rand_core::{Rng, SeedableRng};
+
+use crate::{Result, workspace};
+
+/// A file of `benches/workloads`.
+pub struct Workload {
+    pub name: &'static str,
+    pub group: &'static str,
+    /// Whether FLINT can multiply it out within the default caps.
+    pub flint: bool,
+}
+
+const fn both(name: &'static str, group: &'static str) -> Workload {
+    Workload { name, group, flint: true }
+}
+
+const fn alone(name: &'static str, group: &'static str) -> Workload {
+    Workload { name, group, flint: false }
+}
+
+pub const WORKLOADS: &[Workload] = &[
+    both("toeplitz-8", "core"),
+    both("toeplitz-10", "core"),
+    both("toeplitz-12", "core"),
+    alone("toeplitz-14", "large"),
+    both("circulant-11", "core"),
+    both("circulant-13", "core"),
+    both("vandermonde-8", "core"),
+    both("vandermonde-9", "core"),
+    both("vandermonde-10", "large"),
+    both("discriminant-8", "core"),
+    both("discriminant-10", "core"),
+    alone("discriminant-12", "large"),
+    both("resultant-5", "core"),
+    both("resultant-7", "core"),
+    both("cancel-8", "core"),
+    both("fateman-10", "core"),
+    both("fateman-20", "core"),
+    both("fateman-30", "core"),
+    both("pearce-8", "core"),
+    both("pearce-12", "large"),
+    both("rational-20", "core"),
+    both("random-1e4", "core"),
+    both("random-1e5", "core"),
+    both("random-1e6", "core"),
+    both("random-1e7", "large"),
+    both("simplex-17", "core"),
+    both("schur-7", "core"),
+    alone("somos-4", "core"),
+    both("strided", "core"),
+    both("long-5e3", "core"),
+    both("long-5e4", "core"),
+    alone("heavy-60", "core"),
+    both("generic-7", "wide"),
+    both("generic-9", "wide"),
+    both("kirchhoff-7", "wide"),
+    both("kirchhoff-8", "wide"),
+    both("wide-20", "wide"),
+    both("wide-1000", "wide"),
+    both("wide-10000", "wide"),
+    both("supersparse-1", "huge"),
+    both("supersparse-50", "huge"),
+    both("unbalanced", "huge"),
+    both("binomial-5000", "huge"),
+];
+
+/// The path of a workload, or of a generated input, named `family:size`, in `scratch`.
+pub fn path(name: &str, scratch: &Path) -> Result<PathBuf> {
+    let Some((family, size)) = name.split_once(':') else {
+        return Ok(workspace::root().join(format!("benches/workloads/{name}.txt")));
+    };
+    let read = |name| -> Result<String> { Ok(fs::read_to_string(path(name, scratch)?)?) };
+    let size: usize = size.parse()?;
+    let mut draw = Draw(ChaCha8Rng::seed_from_u64(1));
+    let text = match family {
+        // About 10^size terms, whose codes and coefficients each fit one word.
+        "sparse" => draw.product(size),
+        // The first `size` of a series of polynomials with about a thousand terms.
+        "outputs" if size > 1 => format!("[{}]", join(size, ",\n", |_| draw.product(3))),
+        "outputs" => draw.product(3),
+        "written-out" => draw.sum(size, 60),
+        // A thousand small terms, and one with a coefficient of `size` bits.
+        "coefficient-bits" => format!("{} + (2^{size} - 1)*x0^99", draw.product(3)),
+        // A hundred terms with exponents of `size` bits.
+        "exponent-bits" => join(2, "*", |_| {
+            format!("({})", join(10, " + ", |_| format!("x^{}", draw.digits(size * 3 / 10))))
+        }),
+        "determinant" => {
+            let row = |i| format!("[{}]", join(size, ", ", |j| format!("a{i}_{j}")));
+            format!("det([{}])", join(size, ", ", row))
+        }
+        "unbalanced-part" => {
+            let whole = read("unbalanced")?;
+            let (small, large) = whole.rsplit_once("\n+").ok_or("unbalanced has two parts")?;
+            [small, large][size].to_owned()
+        }
+        // The terms of wide-1000 among `size` variables. The added ones cancel only on expansion.
+        "padded" => {
+            let text = read("wide-1000")?;
+            let words = text.split(|c: char| !c.is_alphanumeric());
+            let used: BTreeSet<_> = words.filter(|word| word.starts_with('x')).collect();
+            let padding = join(size - used.len(), " + ", |i| format!("y{i}"));
+            format!("{text} + ((y0 + y1)^2 - y0^2 - 2*y0*y1 - y1^2)*({padding})")
+        }
+        _ => return Err(format!("no family of inputs is called {family}").into()),
+    };
+    let path = scratch.join(format!("{family}-{size}.txt"));
+    fs::write(&path, text)?;
+    Ok(path)
+}
+
+fn join(count: usize, separator: &str, item: impl FnMut(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}
+
+struct Draw(ChaCha8Rng);
+
+impl Draw {
+    fn up_to(&mut self, most: u64) -> u64 {
+        1 + self.0.next_u64() % most
+    }
+
+    fn digits(&mut self, count: usize) -> String {
+        join(count, "", |_| self.up_to(9).to_string())
+    }
+
+    fn sum(&mut self, terms: usize, degree: u64) -> String {
+        join(terms, " + ", |_| {
+            let coefficient = self.up_to(9);
+            format!("{coefficient}*{}", join(6, "*", |i| format!("x{i}^{}", self.up_to(degree))))
+        })
+    }
+
+    fn product(&mut self, factors: usize) -> String {
+        join(factors, "*", |_| format!("({})", self.sum(10, 15)))
+    }
+}

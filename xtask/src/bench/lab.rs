@@ -1,0 +1,175 @@
+//! Runs jobs for whoever asks, each at most once however many rows quote it.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use super::checker::Checker;
+use super::inputs::{self, Workload};
+use super::process::{self, Caps, Usage};
+use super::report::{Flint, Row, Run};
+use crate::{Result, workspace};
+
+/// A job that has used this much time is long enough to be steady, and is not repeated.
+const ENOUGH: Duration = Duration::from_secs(2);
+
+type Memo<T> = HashMap<String, std::result::Result<T, String>>;
+
+/// The programs under test, and what has been measured of them.
+pub struct Lab {
+    command: PathBuf,
+    python: Option<PathBuf>,
+    scratch: PathBuf,
+    caps: Caps,
+    repeats: usize,
+    checker: Checker,
+    runs: Memo<Run>,
+    flints: Memo<Flint>,
+}
+
+impl Lab {
+    pub fn new(command: Option<PathBuf>, flint: bool, caps: Caps, repeats: usize) -> Result<Self> {
+        let scratch = workspace::target().join("bench");
+        let python = flint.then(workspace::python_with_flint).and_then(|python| {
+            python.inspect_err(|error| eprintln!("going on without FLINT: {error}")).ok()
+        });
+        Ok(Self {
+            command: command.map_or_else(workspace::release_command, Ok)?,
+            checker: Checker::new(scratch.join("results"))?,
+            python,
+            scratch,
+            caps,
+            repeats,
+            runs: Memo::new(),
+            flints: Memo::new(),
+        })
+    }
+
+    /// A workload with default options on one thread, and its peer's figures.
+    pub fn row(&mut self, workload: &Workload) -> Row {
+        let name = workload.name;
+        let run = self.run(name).map_err(|error| error.to_string());
+        Row {
+            name: name.into(),
+            run,
+            flint: workload.flint.then(|| self.flint(name).ok()).flatten(),
+        }
+    }
+
+    /// The best run of `job`: an input's name, then flags. One thread, unless the flags say more.
+    pub fn run(&mut self, job: &str) -> Result<Run> {
+        if !self.runs.contains_key(job) {
+            let (input, flags) = job.split_once(' ').unwrap_or((job, ""));
+            let input = self.input(input)?;
+            let best = self.best(
+                job,
+                |run: &Run| run.seconds,
+                |lab| {
+                    let mut command = lab.polyprobe();
+                    command.arg("expand").arg(&input).args(flags.split_whitespace());
+                    lab.expand(command, &input)
+                },
+            );
+            self.runs.insert(job.into(), best);
+        }
+        Ok(self.runs[job].clone()?)
+    }
+
+    /// One run of an `expand` command, whose result must equal the expansion of `input`.
+    pub fn expand(&mut self, mut command: Command, input: &Path) -> Result<Run> {
+        if !command.get_args().any(|argument| argument == "--threads") {
+            command.args(["--threads", "1"]);
+        }
+        command.args(["--seed", "1", "--stats"]);
+        let (usage, output) = self.execute(command)?;
+        let run = Run {
+            process_seconds: usage.seconds,
+            megabytes: usage.megabytes,
+            output_bytes: output.metadata()?.len(),
+            ..serde_json::from_str(&usage.last_line)?
+        };
+        self.checker.submit(input, &output)?;
+        Ok(run)
+    }
+
+    /// FLINT's best run on an input.
+    pub fn flint(&mut self, name: &str) -> Result<Flint> {
+        let python = self.python.clone().ok_or("FLINT was not run")?;
+        if !self.flints.contains_key(name) {
+            let best = self.best(
+                &format!("FLINT on {name}"),
+                |flint: &Flint| flint.seconds,
+                |lab| {
+                    let mut command = Command::new(&python);
+                    command
+                        .arg(workspace::root().join("benches/flint_expand.py"))
+                        .arg(lab.input(name)?);
+                    let (usage, _) = lab.execute(command)?;
+                    let (_, seconds) =
+                        usage.last_line.split_once(' ').ok_or("FLINT gave no time")?;
+                    Ok(Flint { seconds: seconds.parse()?, megabytes: usage.megabytes })
+                },
+            );
+            self.flints.insert(name.into(), best);
+        }
+        Ok(self.flints[name].clone()?)
+    }
+
+    /// Runs any command under the caps, and gives the file that holds its output.
+    pub fn execute(&self, command: Command) -> Result<(Usage, PathBuf)> {
+        let output = self.scratch.join("output.txt");
+        Ok((process::measure(command, &output, self.caps)?, output))
+    }
+
+    pub fn polyprobe(&self) -> Command {
+        Command::new(&self.command)
+    }
+
+    pub fn input(&self, name: &str) -> Result<PathBuf> {
+        inputs::path(name, &self.scratch)
+    }
+
+    /// A line for each result that the independent check rejects.
+    pub fn check_results(self) -> Vec<String> {
+        self.checker.finish()
+    }
+
+    /// The hardware and the versions, as a sentence.
+    pub fn describe(&self) -> String {
+        let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let model = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+        let model = model.map_or(std::env::consts::ARCH, |(_, model)| model);
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let ask = |command: &mut Command| workspace::capture(command).unwrap_or_default();
+        let rustc = ask(Command::new("rustc").arg("--version"));
+        let rustc = rustc.split(" (").next().unwrap_or_default();
+        let flint = self.python.as_ref().map_or(String::new(), |python| {
+            let script = "import flint; print(flint.__FLINT_VERSION__, end=' through python-flint '); \
+                          print(flint.__version__, end='')";
+            format!("; FLINT {}", ask(Command::new(python).args(["-c", script])))
+        });
+        format!("{model}, {cores} cores, {}; {rustc}{flint}", std::env::consts::OS)
+    }
+
+    fn best<T>(
+        &mut self,
+        label: &str,
+        seconds: fn(&T) -> f64,
+        mut once: impl FnMut(&mut Self) -> Result<T>,
+    ) -> std::result::Result<T, String> {
+        let (start, repeats) = (Instant::now(), self.repeats);
+        let mut attempt =
+            || once(self).map_err(|e| e.to_string()).inspect_err(|e| eprintln!("{label}: {e}"));
+        let mut best = attempt()?;
+        for _ in (1..repeats).take_while(|_| start.elapsed() < ENOUGH) {
+            let next = attempt()?;
+            if seconds(&next) < seconds(&best) {
+                best = next;
+            }
+        }
+        eprintln!("{label}: {:.4} s", seconds(&best));
+        Ok(best)
+    }
+}

@@ -1,0 +1,108 @@
+//! `cargo xtask bench`: times workloads through the release command beside FLINT, checks every
+//! result independently, and holds the figures against the project's targets.
+
+mod checker;
+mod inputs;
+mod lab;
+mod plot;
+mod process;
+mod regression;
+mod render;
+mod report;
+mod targets;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::Result;
+use inputs::WORKLOADS;
+use lab::Lab;
+use process::Caps;
+use report::Report;
+
+/// What to measure, and what to do with the figures.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Workloads (toeplitz-12), their groups (core, wide, huge, large), groups of targets (probes,
+    /// scaling, text, long-runs, peers), or all [default: core, or nothing with --load]
+    names: Vec<String>,
+    /// Take the best of this many runs; a job that has used two seconds is not run again
+    #[arg(long, default_value_t = 3)]
+    runs: usize,
+    /// Stop a run after this many seconds
+    #[arg(long, default_value_t = 60, value_name = "SECONDS")]
+    time_limit: u64,
+    /// Cap a run's address space
+    #[arg(long, default_value_t = 12, value_name = "GB")]
+    memory_limit: u64,
+    /// Skip FLINT, and the targets that need it
+    #[arg(long)]
+    no_flint: bool,
+    /// Measure this build of the command instead of making one
+    #[arg(long, value_name = "PATH")]
+    command: Option<PathBuf>,
+    /// Start from a saved run, and replace only what is measured again
+    #[arg(long, value_name = "JSON")]
+    load: Option<PathBuf>,
+    /// Save the run
+    #[arg(long, value_name = "JSON")]
+    save: Option<PathBuf>,
+    /// Compare with a saved run, and fail on a regression in probes or in the ratio to FLINT
+    #[arg(long, value_name = "JSON")]
+    against: Option<PathBuf>,
+    /// Write the tables and plots of docs/performance.md
+    #[arg(long)]
+    docs: bool,
+}
+
+/// Runs the task.
+pub fn run(mut args: Args) -> Result {
+    let baseline = args.against.as_deref().map(Report::load).transpose()?;
+    let mut report = args.load.as_deref().map(Report::load).transpose()?.unwrap_or_default();
+    if args.names.is_empty() && args.load.is_none() {
+        args.names.push("core".into());
+    }
+    if !args.names.is_empty() {
+        measure(&args, &mut report)?;
+    }
+    print!("{}\n{}", render::workloads(&report), render::targets(&report));
+    if let Some(path) = &args.save {
+        report.save(path)?;
+    }
+    if !report.wrong.is_empty() {
+        return Err(format!("results failed their check:\n{}", report.wrong.join("\n")).into());
+    }
+    if args.docs {
+        render::write_docs(&report)?;
+    }
+    baseline.map_or(Ok(()), |baseline| regression::compare(&baseline, &report))
+}
+
+fn measure(args: &Args, report: &mut Report) -> Result {
+    let targets = targets::all();
+    let groups_of = |name: &'static str| {
+        ["all", name, WORKLOADS.iter().find(|w| w.name == name).map_or(name, |w| w.group)]
+    };
+    let subjects = || WORKLOADS.iter().map(|w| w.name).chain(targets.iter().map(|t| t.subject));
+    for name in &args.names {
+        if !subjects().flat_map(groups_of).any(|known| known == name) {
+            return Err(format!("no workload or group is called {name}; see --help").into());
+        }
+    }
+    let wanted = |name| groups_of(name).iter().any(|group| args.names.iter().any(|n| n == group));
+
+    let caps = Caps { time: Duration::from_secs(args.time_limit), bytes: args.memory_limit << 30 };
+    let mut lab = Lab::new(args.command.clone(), !args.no_flint, caps, args.runs)?;
+    report.machine = lab.describe();
+    for workload in WORKLOADS.iter().filter(|w| wanted(w.name)) {
+        report.put_row(lab.row(workload));
+    }
+    for target in targets.iter().filter(|t| wanted(t.subject)) {
+        report.put_outcome(target.measure(&mut lab));
+    }
+    if wanted("scaling") {
+        report.plots = plot::measure(&mut lab);
+    }
+    report.wrong = lab.check_results();
+    Ok(())
+}
