@@ -1,1 +1,14 @@
-//! Number-theoretic transforms modulo word primes, and products of huge integers through them.
+#![doc = include_str!("../README.md")]
+
+pub mod big;
+mod bluestein;
+mod convolver;
+mod fixed_primes;
+mod negacyclic;
+mod radix;
+#[cfg(test)]
+mod testing;
+
+pub use bluestein::Dft;
+pub use convolver::{Convolver, Spectrum};
+pub use radix::{Ntt, bit_reverse};
