@@ -3,6 +3,7 @@
 mod error;
 mod graph;
 mod program;
+pub mod syntax;
 
 pub use error::BuildError;
 pub use graph::{Builder, Node, Sum};
