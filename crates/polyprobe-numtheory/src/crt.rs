@@ -1,8 +1,8 @@
 //! Chinese remaindering over word primes.
 
-use crate::big;
 use num_bigint::{BigInt, BigUint, Sign};
 use polyprobe_modular::WordRing;
+use polyprobe_ntt::big;
 
 use crate::prime::Prime;
 use crate::tree::{ProductTree, word_product, word_remainder};

@@ -8,7 +8,7 @@ use crate::prime::Prime;
 use crate::tree::{ProductTree, word_product, word_remainder};
 
 /// The number of primes up to which trial division beats the trees, for numbers below 2^51.
-const CROSSOVER: usize = 16_384;
+const CROSSOVER: usize = 32_768;
 /// Numbers below 2^51 are tested in doubles, where q·p is exact for the rounded quotient q.
 const DOUBLE_BITS: u64 = 51;
 /// How many tests in doubles cost as much as one limb of an integer remainder.

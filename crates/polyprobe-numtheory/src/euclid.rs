@@ -3,9 +3,9 @@
 //! Every step subtracts a multiple of one number from the other and keeps both positive. The steps
 //! thus follow the subtractive algorithm exactly, and none is ever undone.
 
-use crate::big;
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
+use polyprobe_ntt::big;
 
 /// Bits to remove above which recursion beats Lehmer's method.
 const RECURSION_BITS: u64 = 6000;

@@ -22,15 +22,3 @@ pub use rational::rational_reconstruction;
 pub use roots::{Triple, lift_root, root_of_unity};
 pub use search::{distinct_primes, random_below, random_prime, smooth_prime};
 pub use tree::ProductTree;
-
-mod big {
-    use num_bigint::BigUint;
-
-    pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {
-        a * b
-    }
-
-    pub(crate) fn div_rem(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
-        num_integer::Integer::div_rem(a, b)
-    }
-}

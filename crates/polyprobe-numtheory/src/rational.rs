@@ -1,8 +1,8 @@
 //! Rational reconstruction by the largest quotient (Monagan's method).
 
-use crate::big;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
+use polyprobe_ntt::big;
 
 use crate::euclid::{Matrix, Steps, gcd, identity, multiply, reduce};
 

@@ -1,8 +1,8 @@
 //! Product trees, and remainders modulo all their leaves at once.
 
-use crate::big;
 use num_bigint::BigUint;
 use num_traits::One;
+use polyprobe_ntt::big;
 
 /// The products of a list of integers in pairs, in fours, and so on up to the whole.
 #[derive(Clone, Debug)]
