@@ -1,1 +1,31 @@
-//! Sparse interpolation of polynomials from a modular black box.
+#![doc = include_str!("../README.md")]
+#![allow(dead_code, unused_imports)]
+
+mod blackbox;
+mod context;
+mod error;
+mod interpolator;
+mod method;
+mod monitor;
+mod observer;
+mod pipeline;
+mod polynomial;
+mod probe;
+mod sort;
+mod stats;
+mod support;
+#[cfg(test)]
+mod testing;
+
+pub use blackbox::{
+    BigEvaluator, BlackBox, Bounds, BoxError, Capabilities, Cycle, Evaluator, Points, Progression,
+    Sweep, Values,
+};
+pub use error::Error;
+pub use interpolator::{Interpolation, Interpolator, interpolate};
+pub use method::{Code, Lift, Readout, Sampler};
+pub use observer::{Observer, Phase, Progress};
+pub use polynomial::{Coefficient, Exponent, Polynomial, PolynomialBuilder, Term, TermIter};
+pub use polyprobe_numtheory::Prime;
+pub use stats::{Guarantee, Stats};
+pub use support::Powers;

@@ -1,0 +1,99 @@
+//! What a box declares about itself.
+
+use std::time::Duration;
+
+/// What a box can do beyond values modulo word primes, and what a probe costs.
+///
+/// The default is a box that takes primes of up to 62 bits and nothing else, and is expensive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Capabilities {
+    prime_bits: u32,
+    big_moduli: bool,
+    tangents: bool,
+    probe_cost: Duration,
+    slope_cost: Option<Duration>,
+}
+
+impl Capabilities {
+    /// The fewest bits that a box may limit its primes to.
+    pub const MIN_PRIME_BITS: u32 = 28;
+
+    /// The default capabilities.
+    pub const fn new() -> Self {
+        Self {
+            prime_bits: 62,
+            big_moduli: false,
+            tangents: false,
+            probe_cost: Duration::from_millis(1),
+            slope_cost: None,
+        }
+    }
+
+    /// Limits primes to those below `2^bits`.
+    #[must_use]
+    pub const fn with_prime_bits(mut self, bits: u32) -> Self {
+        self.prime_bits = if bits < 62 { bits } else { 62 };
+        self
+    }
+
+    /// Declares whether [`BlackBox::prepare_big`](crate::BlackBox::prepare_big) works.
+    #[must_use]
+    pub const fn with_big_moduli(mut self, big_moduli: bool) -> Self {
+        self.big_moduli = big_moduli;
+        self
+    }
+
+    /// Declares whether [`BlackBox::sweep`](crate::BlackBox::sweep) gives slopes.
+    #[must_use]
+    pub const fn with_tangents(mut self, tangents: bool) -> Self {
+        self.tangents = tangents;
+        self
+    }
+
+    /// Declares roughly what one probe of a long progression takes on one core.
+    ///
+    /// Count it or fix it, but do not time it: a seed reproduces a run only if the cost is the same.
+    #[must_use]
+    pub const fn with_probe_cost(mut self, cost: Duration) -> Self {
+        self.probe_cost = cost;
+        self
+    }
+
+    /// Declares what each direction adds to a probe: twice the probe's cost by default.
+    #[must_use]
+    pub const fn with_slope_cost(mut self, cost: Duration) -> Self {
+        self.slope_cost = Some(cost);
+        self
+    }
+
+    /// Every word prime handed to the box is below two to this power.
+    pub const fn prime_bits(&self) -> u32 {
+        self.prime_bits
+    }
+
+    /// Whether the box takes moduli of any size.
+    pub const fn big_moduli(&self) -> bool {
+        self.big_moduli
+    }
+
+    /// Whether the box gives slopes.
+    pub const fn tangents(&self) -> bool {
+        self.tangents
+    }
+
+    /// The cost of one probe.
+    pub const fn probe_cost(&self) -> Duration {
+        self.probe_cost
+    }
+
+    /// What each direction adds to the cost of a probe.
+    pub fn slope_cost(&self) -> Duration {
+        self.slope_cost.unwrap_or(self.probe_cost.saturating_mul(2))
+    }
+}
+
+impl Default for Capabilities {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,146 @@
+//! Why a run ended without a result, and why one attempt within it did.
+
+use crate::{BoxError, Code};
+
+/// Why a run ended without a result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The box returned an error of its own.
+    #[error("the black box failed: {0}")]
+    Box(#[source] BoxError),
+
+    /// The box panicked.
+    #[error("the black box panicked: {message}")]
+    #[non_exhaustive]
+    Panicked {
+        /// The panic's message.
+        message: String,
+    },
+
+    /// An output is a true fraction.
+    #[error(
+        "the input is a fraction, not a polynomial: {variable} occurs in a denominator that does \
+         not cancel; multiply by that denominator, or expand the numerator alone"
+    )]
+    #[non_exhaustive]
+    Fraction {
+        /// The first output found to be a fraction.
+        output: usize,
+        /// A variable of its denominator.
+        variable: String,
+    },
+
+    /// Too many points were unlucky, modulo every prime tried.
+    #[error(
+        "division by zero at too many of the points tried; look for a divisor that expands to zero"
+    )]
+    AlwaysUnlucky,
+
+    /// The box gave two answers at one point.
+    #[error(
+        "the black box gave two different values at the same point; it must depend on the point \
+         and the modulus alone"
+    )]
+    Inconsistent,
+
+    /// The box gave a value that is not below the modulus.
+    #[error("the black box returned {value} modulo {modulus}; reduce each value before returning it")]
+    #[non_exhaustive]
+    Unreduced {
+        /// The value, in decimal.
+        value: String,
+        /// The modulus, in decimal.
+        modulus: String,
+    },
+
+    /// The result has more terms than allowed.
+    #[error("the result has more than {limit} terms; raise the limit on terms")]
+    #[non_exhaustive]
+    TooManyTerms {
+        /// The limit in force.
+        limit: u64,
+    },
+
+    /// The run needs more probes than allowed.
+    #[error(
+        "the run needs more than {limit} probes; raise the limit on probes, or check that the \
+         input is a polynomial"
+    )]
+    #[non_exhaustive]
+    TooManyProbes {
+        /// The limit in force.
+        limit: u64,
+    },
+
+    /// The run needs more memory than allowed.
+    #[error(
+        "the result has too many terms or digits for {} MB of memory; raise the limit on memory, \
+         or check that the input is a polynomial",
+        limit >> 20
+    )]
+    #[non_exhaustive]
+    TooMuchMemory {
+        /// The limit in force, in bytes.
+        limit: u64,
+    },
+
+    /// The code that the caller forced cannot hold this input's exponents.
+    #[error("the {code} code does not fit this input: {reason}; let the planner choose the code")]
+    #[non_exhaustive]
+    CodeDoesNotFit {
+        /// The code.
+        code: Code,
+        /// Why it does not fit.
+        reason: String,
+    },
+
+    /// The options do not suit each other or the box.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// What is wrong, and what to change.
+        reason: String,
+    },
+
+    /// The box has a term outside the support that the caller gave.
+    #[error("the polynomial has terms outside the given support; add them, or give no support")]
+    SupportTooSmall,
+
+    /// The observer asked to stop.
+    #[error("the run was cancelled")]
+    Cancelled,
+
+    /// No attempt gave a result that passed verification.
+    #[error(
+        "no polynomial matched the input in {attempts} attempts; check that it is one polynomial \
+         over the rationals, the same modulo every prime"
+    )]
+    #[non_exhaustive]
+    NotAPolynomial {
+        /// The attempts made.
+        attempts: u32,
+    },
+}
+
+/// Why one attempt ended. All but the last call for another, with fresh randomness.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Zero divisors spoiled probes that could not be recovered.
+    Unlucky,
+    /// The search cannot separate or decode the terms that remain.
+    Stalled,
+    /// The terms found disagree with the box.
+    Mismatch,
+    /// Trying again would not help.
+    Fatal(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Fatal(error)
+    }
+}
+
+/// The outcome of a step within one attempt.
+pub(crate) type Attempt<T> = Result<T, Failure>;

@@ -1,0 +1,219 @@
+//! Rational coefficients: inline when they are integers of two words, in a side table otherwise.
+
+use std::fmt;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::{One, ToPrimitive};
+use polyprobe_modular::{Ring, WordRing};
+
+/// A rational number in lowest terms, borrowed from its polynomial.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Coefficient<'a>(Value<'a>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Value<'a> {
+    Inline(i128),
+    Large(&'a Fraction),
+}
+
+/// A numerator, and a positive denominator that is coprime to it.
+pub(crate) type Fraction = (BigInt, BigUint);
+
+impl Coefficient<'_> {
+    pub(crate) const ZERO: Self = Self(Value::Inline(0));
+
+    /// The coefficient, if it is an integer that fits.
+    #[inline]
+    pub fn to_i64(self) -> Option<i64> {
+        self.to_i128()?.try_into().ok()
+    }
+
+    /// The coefficient, if it is an integer that fits.
+    #[inline]
+    pub fn to_i128(self) -> Option<i128> {
+        match self.0 {
+            Value::Inline(value) => Some(value),
+            Value::Large((numerator, denominator)) => {
+                numerator.to_i128().filter(|_| denominator.is_one())
+            }
+        }
+    }
+
+    /// The coefficient, if it is an integer.
+    pub fn to_bigint(self) -> Option<BigInt> {
+        self.is_integer().then(|| self.numerator())
+    }
+
+    /// The numerator, with the coefficient's sign.
+    pub fn numerator(self) -> BigInt {
+        match self.0 {
+            Value::Inline(value) => value.into(),
+            Value::Large((numerator, _)) => numerator.clone(),
+        }
+    }
+
+    /// The denominator.
+    pub fn denominator(self) -> BigUint {
+        match self.0 {
+            Value::Inline(_) => BigUint::one(),
+            Value::Large((_, denominator)) => denominator.clone(),
+        }
+    }
+
+    /// Whether the denominator is one.
+    #[inline]
+    pub fn is_integer(self) -> bool {
+        match self.0 {
+            Value::Inline(_) => true,
+            Value::Large((_, denominator)) => denominator.is_one(),
+        }
+    }
+
+    /// Whether the coefficient is below zero.
+    #[inline]
+    pub fn is_negative(self) -> bool {
+        match self.0 {
+            Value::Inline(value) => value < 0,
+            Value::Large((numerator, _)) => numerator.sign() == Sign::Minus,
+        }
+    }
+
+    /// The coefficient's image in `ring`, unless its denominator is no unit there.
+    pub fn in_ring<R: Ring>(self, ring: &R) -> Option<R::Element> {
+        if let Some(value) = self.to_i64() {
+            return Some(ring.signed(value));
+        }
+        let numerator = ring.integer(&self.numerator());
+        if self.is_integer() {
+            return Some(numerator);
+        }
+        Some(ring.mul(&numerator, &ring.inv(&ring.integer(&self.denominator().into()))?))
+    }
+}
+
+impl PartialEq<i64> for Coefficient<'_> {
+    fn eq(&self, other: &i64) -> bool {
+        self.to_i64() == Some(*other)
+    }
+}
+
+impl fmt::Display for Coefficient<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Value::Inline(value) => value.fmt(formatter),
+            Value::Large((numerator, denominator)) => {
+                let mut digits = numerator.magnitude().to_string();
+                if !denominator.is_one() {
+                    digits = format!("{digits}/{denominator}");
+                }
+                formatter.pad_integral(!self.is_negative(), "", &digits)
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Coefficient<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+/// A list of coefficients.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Coefficients {
+    /// A value, or `i128::MIN` plus an index into `large`.
+    slots: Vec<i128>,
+    large: Vec<Fraction>,
+}
+
+/// Slots below this refer to the side table.
+const LEAST_INLINE: i128 = i128::MIN + (1 << 64);
+
+impl Coefficients {
+    /// Wraps integers below 2^126 in absolute value.
+    pub fn from_small(slots: Vec<i128>) -> Self {
+        Self { slots, large: Vec::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Coefficient<'_> {
+        let slot = self.slots[index];
+        Coefficient(if slot >= LEAST_INLINE {
+            Value::Inline(slot)
+        } else {
+            Value::Large(&self.large[slot as u64 as usize])
+        })
+    }
+
+    /// Sets a coefficient to an integer below 2^126 in absolute value.
+    #[inline]
+    pub fn set_small(&mut self, index: usize, value: i128) {
+        self.slots[index] = value;
+    }
+
+    pub fn set(&mut self, index: usize, fraction: Fraction) {
+        let inline = fraction.0.to_i128().filter(|&n| n >= LEAST_INLINE && fraction.1.is_one());
+        self.slots[index] = inline.unwrap_or_else(|| {
+            self.large.push(fraction);
+            i128::MIN + (self.large.len() - 1) as i128
+        });
+    }
+
+    pub fn push(&mut self, fraction: Fraction) {
+        self.slots.push(0);
+        self.set(self.slots.len() - 1, fraction);
+    }
+
+    /// Keeps the coefficients at `indices`, in that order.
+    pub fn select(&mut self, indices: &[u32]) {
+        self.slots = indices.iter().map(|&index| self.slots[index as usize]).collect();
+    }
+
+    /// Fills `residues` for the coefficients numbered from `first`. Returns `false` if the modulus,
+    /// a prime, divides a denominator.
+    #[must_use]
+    pub fn reduce(&self, ring: WordRing, first: usize, residues: &mut [u64]) -> bool {
+        let (mut places, mut denominators) = (Vec::new(), Vec::new());
+        for (place, residue) in residues.iter_mut().enumerate() {
+            *residue = match self.get(first + place).0 {
+                Value::Inline(value) => {
+                    let magnitude = value.unsigned_abs();
+                    let reduced = if magnitude < u128::from(ring.modulus()) {
+                        magnitude as u64
+                    } else {
+                        ring.reduce_wide(magnitude)
+                    };
+                    std::hint::select_unpredictable(value < 0, ring.neg(reduced), reduced)
+                }
+                Value::Large((numerator, denominator)) => {
+                    if !denominator.is_one() {
+                        let digits = denominator.iter_u64_digits().rev();
+                        let append = |high, low| u128::from(high) << 64 | u128::from(low);
+                        places.push(place);
+                        denominators.push(digits.fold(0, |x, d| ring.reduce_wide(append(x, d))));
+                    }
+                    ring.integer(numerator)
+                }
+            };
+        }
+        ring.invert_slice(&mut denominators);
+        for (&place, &inverse) in places.iter().zip(&denominators) {
+            residues[place] = ring.mul(residues[place], inverse);
+        }
+        !denominators.contains(&0)
+    }
+
+    /// A bound on the bits of any coefficient, and of their common denominator, once that is
+    /// cleared.
+    pub fn height_bits(&self) -> f64 {
+        let numerator = self.large.iter().map(|fraction| fraction.0.bits()).max().unwrap_or(0);
+        let denominators: u64 = self.large.iter().map(|fraction| fraction.1.bits()).sum();
+        (numerator.max(128) + denominators) as f64
+    }
+
+    /// The memory that the list takes.
+    pub fn bytes(&self) -> u64 {
+        let large: u64 = self.large.iter().map(|(n, d)| 80 + (n.bits() + d.bits()) / 8).sum();
+        size_of_val(&self.slots[..]) as u64 + large
+    }
+}

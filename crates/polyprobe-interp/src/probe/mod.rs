@@ -1,0 +1,156 @@
+//! The one way to the box: every probe of a run goes through the [`Prober`].
+//!
+//! From the top down: `shared` keeps probes for later outputs, `recover` fills in unlucky points,
+//! and `local` runs the box on this process's threads.
+
+mod local;
+mod recover;
+mod shared;
+
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use num_bigint::BigUint;
+use polyprobe_numtheory::Prime;
+
+use crate::error::Attempt;
+use crate::monitor::Monitor;
+use crate::{BlackBox, Error, Points, Progression};
+use local::Local;
+use shared::Shared;
+
+/// Values at a list of points, as the box gave them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Batch {
+    /// For each output in turn: its values, then its slopes in each direction.
+    pub columns: Vec<Vec<u64>>,
+    /// The points whose values mean nothing, in rising order.
+    pub unlucky: Vec<usize>,
+}
+
+pub(crate) struct Prober<'a> {
+    local: Local<'a>,
+    monitor: &'a Monitor<'a>,
+    outputs: usize,
+    shared: Mutex<Shared>,
+    /// The total degrees of all outputs' terms, once the survey knows them.
+    total_degree: Mutex<Option<RangeInclusive<i64>>>,
+}
+
+impl<'a> Prober<'a> {
+    pub fn new(blackbox: &'a dyn BlackBox, monitor: &'a Monitor<'a>) -> Self {
+        Self {
+            local: Local::new(blackbox),
+            monitor,
+            outputs: blackbox.outputs(),
+            shared: Mutex::default(),
+            total_degree: Mutex::default(),
+        }
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.outputs
+    }
+
+    /// The output that [`sweep`](Self::sweep) answers for.
+    pub fn output(&self) -> usize {
+        lock(&self.shared).output()
+    }
+
+    /// Turns to a later output, and forgets what was kept for those before.
+    pub fn select_output(&self, output: usize) {
+        lock(&self.shared).select(output, self.monitor);
+    }
+
+    /// Allows unlucky points to be recovered, given the range of the terms' total degrees.
+    pub fn set_total_degree(&self, range: Option<RangeInclusive<i64>>) {
+        *lock(&self.total_degree) = range;
+    }
+
+    /// The current output along a progression: a column of values, then one per direction.
+    ///
+    /// Unlucky points are recovered. Probes are shared with the other outputs that ask for the same
+    /// progression or, if it is not cyclic, for a longer or shorter stretch of it.
+    pub fn sweep(&self, progression: &Progression) -> Attempt<Vec<Vec<u64>>> {
+        self.sweep_from(progression, 0)
+    }
+
+    /// Like [`sweep`](Self::sweep), leaving out the points before `first`.
+    pub fn sweep_from(&self, progression: &Progression, first: usize) -> Attempt<Vec<Vec<u64>>> {
+        if self.outputs == 1 {
+            return self.sweep_all(progression, first);
+        }
+        // The lock is not held while probing, which may run other tasks on this thread.
+        let kept = lock(&self.shared).kept(progression);
+        if kept < progression.len() {
+            let columns = self.sweep_all(progression, kept)?;
+            lock(&self.shared).keep(progression, columns, self.monitor);
+        }
+        Ok(lock(&self.shared).fetch(progression, first))
+    }
+
+    /// Every output along a progression, with unlucky points recovered.
+    pub fn sweep_all(&self, progression: &Progression, first: usize) -> Attempt<Vec<Vec<u64>>> {
+        let rest = (first > 0).then(|| progression.skip(first));
+        let progression = rest.as_ref().unwrap_or(progression);
+        let mut batch = self.sweep_raw(progression)?;
+        if !batch.unlucky.is_empty() {
+            let total_degree = lock(&self.total_degree).clone();
+            recover::unlucky_points(self, progression, total_degree, &mut batch)?;
+        }
+        Ok(batch.columns)
+    }
+
+    /// Every output along a progression, as the box gives them.
+    pub fn sweep_raw(&self, progression: &Progression) -> Result<Batch, Error> {
+        let columns = self.outputs * (1 + progression.directions().len());
+        self.monitor.admit_memory((8 * columns as u64).saturating_mul(progression.len() as u64))?;
+        self.timed(progression.len(), progression.prime().get(), || {
+            self.local.sweep(progression, &|probes| self.before_batch(probes))
+        })
+    }
+
+    /// Every output at scattered points, as the box gives them.
+    pub fn points(&self, prime: Prime, points: Points<'_>) -> Result<Batch, Error> {
+        self.timed(points.len(), prime.get(), || {
+            self.local.points(prime, points, &|probes| self.before_batch(probes))
+        })
+    }
+
+    /// Every output at each of `len` points modulo a prime power, or `None` where one is unlucky.
+    pub fn big_points(
+        &self,
+        modulus: &BigUint,
+        len: usize,
+        point: &(dyn Fn(usize) -> Vec<BigUint> + Sync),
+    ) -> Result<Vec<Option<Vec<BigUint>>>, Error> {
+        self.timed(len, modulus.iter_u64_digits().next().unwrap_or(0), || {
+            self.local.big_points(modulus, len, point, &|probes| self.before_batch(probes))
+        })
+    }
+
+    fn timed<T>(
+        &self,
+        probes: usize,
+        modulus: u64,
+        work: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.monitor.admit_probes(probes, modulus)?;
+        let began = Instant::now();
+        let result = work();
+        self.monitor.count_box_time(began.elapsed());
+        result
+    }
+
+    fn before_batch(&self, probes: usize) -> Result<(), Error> {
+        self.monitor.poll()?;
+        self.monitor.count_probes(probes);
+        Ok(())
+    }
+}
+
+/// A panic in the box is caught before it can leave anything behind a lock half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

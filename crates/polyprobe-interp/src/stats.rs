@@ -1,0 +1,124 @@
+//! What a run did, and how far its result can be trusted.
+
+use std::time::Duration;
+
+use crate::method::Method;
+use crate::{Code, Lift, Phase, Readout, Sampler};
+
+/// What a run did.
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    pub(crate) terms: u64,
+    pub(crate) variables: usize,
+    pub(crate) seed: u64,
+    pub(crate) primes: u64,
+    pub(crate) retries: u32,
+    pub(crate) method: Method,
+    pub(crate) phase_probes: [u64; Phase::ALL.len()],
+    pub(crate) phase_times: [Duration; Phase::ALL.len()],
+    pub(crate) box_time: Duration,
+}
+
+impl Stats {
+    /// The terms of all outputs together.
+    pub fn terms(&self) -> u64 {
+        self.terms
+    }
+
+    /// The box's variables.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The seed that reproduces the run.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Every point evaluated, survey and verification included. A tangent probe counts once.
+    pub fn probes(&self) -> u64 {
+        self.phase_probes.iter().sum()
+    }
+
+    /// The probes of one phase.
+    pub fn probes_in(&self, phase: Phase) -> u64 {
+        self.phase_probes[phase as usize]
+    }
+
+    /// The moduli that the search and the lift probed with.
+    pub fn primes(&self) -> u64 {
+        self.primes
+    }
+
+    /// The attempts that failed and were made again with fresh randomness.
+    pub fn retries(&self) -> u32 {
+        self.retries
+    }
+
+    /// The sampler that ran.
+    pub fn sampler(&self) -> Sampler {
+        self.method.sampler
+    }
+
+    /// The code that ran.
+    pub fn code(&self) -> Code {
+        self.method.code
+    }
+
+    /// The most words that a term's code took.
+    pub fn code_words(&self) -> usize {
+        self.method.words
+    }
+
+    /// The readout that ran.
+    pub fn readout(&self) -> Readout {
+        self.method.readout
+    }
+
+    /// The lift that ran.
+    pub fn lift(&self) -> Lift {
+        self.method.lift
+    }
+
+    /// The wall time of the run.
+    pub fn time(&self) -> Duration {
+        self.phase_times.iter().sum()
+    }
+
+    /// The wall time of one phase.
+    pub fn time_in(&self, phase: Phase) -> Duration {
+        self.phase_times[phase as usize]
+    }
+
+    /// The part of the wall time spent waiting for the box.
+    pub fn box_time(&self) -> Duration {
+        self.box_time
+    }
+}
+
+/// The chance that verification accepted something wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guarantee {
+    pub(crate) error_bits: u32,
+    pub(crate) proved: bool,
+}
+
+impl Guarantee {
+    /// The chance is below `2^-error_bits`.
+    pub fn error_bits(&self) -> u32 {
+        self.error_bits
+    }
+
+    /// Whether the box's own [`Bounds`](crate::Bounds) prove that figure.
+    ///
+    /// Otherwise it assumes that the box's degree is at most `2^16` or twice the result's, and that
+    /// its coefficients have at most `2^20` bits or twice the result's.
+    pub fn is_proved(&self) -> bool {
+        self.proved
+    }
+
+    /// What holds for two results together.
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self { error_bits: self.error_bits.min(other.error_bits), proved: self.proved && other.proved }
+    }
+}

@@ -1,0 +1,309 @@
+//! Homomorphisms from exponent vectors to a group: bins, linear forms and monomials.
+//!
+//! Such a map is linear in the bits of a packed vector, so a few table look-ups evaluate it,
+//! whatever the number of variables.
+
+use num_bigint::BigInt;
+use polyprobe_modular::{Ring, WordRing};
+use rayon::prelude::*;
+
+use super::{Layout, Support};
+use crate::polynomial::ExponentValue;
+
+/// Vectors mapped at a time: their values stay in the first-level cache.
+const BLOCK: usize = 1024;
+
+/// The most bits that index one table.
+const TABLE_BITS: u32 = 11;
+
+/// A commutative group, written multiplicatively.
+pub(crate) trait Group: Copy + Sync {
+    type Value: Copy + Default + Send + Sync;
+
+    fn identity(self) -> Self::Value;
+    fn combine(self, a: Self::Value, b: Self::Value) -> Self::Value;
+    fn power(self, a: Self::Value, exponent: u64) -> Self::Value;
+    fn invert(self, values: &mut [Self::Value]);
+    /// An exponent with the same effect on every element.
+    fn shorten(self, exponent: &BigInt) -> u64;
+
+    /// Combines each value with its entry of `factors`.
+    #[inline]
+    fn combine_all(self, values: &mut [Self::Value], factors: impl Iterator<Item = Self::Value>) {
+        values.iter_mut().zip(factors).for_each(|(a, b)| *a = self.combine(*a, b));
+    }
+}
+
+/// Sums modulo 2^32, whose low bits number the bins of a throw.
+#[derive(Clone, Copy)]
+pub(crate) struct Bins;
+
+/// Sums modulo any word.
+#[derive(Clone, Copy)]
+pub(crate) struct Forms(pub WordRing);
+
+/// Products of units modulo a prime.
+#[derive(Clone, Copy)]
+pub(crate) struct Monomials(pub WordRing);
+
+/// The homomorphism that sends each variable to a given image.
+pub(crate) struct Character<G: Group> {
+    group: G,
+    images: Vec<G::Value>,
+    inverses: Vec<G::Value>,
+    /// For packed vectors: the tables whose entries combine to a vector's value.
+    tables: Vec<Table<G::Value>>,
+}
+
+struct Table<V> {
+    word: usize,
+    shift: u32,
+    entries: Vec<V>,
+}
+
+impl<G: Group> Character<G> {
+    /// Prepares to map about `uses` vectors that are stored like those of `support`.
+    pub fn new(group: G, images: Vec<G::Value>, support: &Support, uses: usize) -> Self {
+        let mut inverses = images.clone();
+        group.invert(&mut inverses);
+        let mut character = Self { group, images, inverses, tables: Vec::new() };
+        if let Support::Packed(packed) = support {
+            character.tabulate(packed.layout(), (uses.max(32).ilog2() - 1).min(TABLE_BITS));
+        }
+        character
+    }
+
+    /// The value of every vector of `support`.
+    pub fn of(group: G, images: Vec<G::Value>, support: &Support) -> Vec<G::Value> {
+        Self::new(group, images, support, support.len()).map(support)
+    }
+
+    /// The value of every vector of `support`, on all threads.
+    pub fn map(&self, support: &Support) -> Vec<G::Value> {
+        const SHARE: usize = 8 * BLOCK;
+        let mut values = vec![G::Value::default(); support.len()];
+        if values.len() <= SHARE {
+            self.fill(support, 0, &mut values);
+        } else {
+            let shares = values.par_chunks_mut(SHARE).enumerate();
+            shares.for_each(|(share, values)| self.fill(support, share * SHARE, values));
+        }
+        values
+    }
+
+    /// Fills `values` for the vectors numbered from `first`.
+    pub fn fill(&self, support: &Support, first: usize, values: &mut [G::Value]) {
+        match support {
+            Support::Packed(packed) => {
+                let width = packed.layout().words();
+                let blocks = packed.words()[first * width..].chunks(BLOCK * width);
+                for (values, words) in values.chunks_mut(BLOCK).zip(blocks) {
+                    self.look_up(&words[..values.len() * width], width, values);
+                }
+            }
+            Support::Sparse(sparse) => {
+                for (index, value) in (first..).zip(values) {
+                    let powers = sparse.powers(index).map(|(variable, e)| match e.value() {
+                        ExponentValue::Small(e) => self.power(variable, e),
+                        ExponentValue::Large(e) => {
+                            self.group.power(self.images[variable], self.group.shorten(e))
+                        }
+                    });
+                    let product = powers.reduce(|a, b| self.group.combine(a, b));
+                    *value = product.unwrap_or(self.group.identity());
+                }
+            }
+        }
+    }
+
+    fn look_up(&self, words: &[u64], width: usize, values: &mut [G::Value]) {
+        for (index, table) in self.tables.iter().enumerate() {
+            let (entries, shift) = (&table.entries[..], table.shift);
+            let entry = |word: u64| entries[(word >> shift) as usize & (entries.len() - 1)];
+            let factors = words.chunks_exact(width).map(|vector| entry(vector[table.word]));
+            if index == 0 {
+                values.iter_mut().zip(factors).for_each(|(value, factor)| *value = factor);
+            } else if width == 1 {
+                self.group.combine_all(values, words.iter().map(|&word| entry(word)));
+            } else {
+                self.group.combine_all(values, factors);
+            }
+        }
+    }
+
+    #[inline]
+    fn power(&self, variable: usize, exponent: i64) -> G::Value {
+        let bases = if exponent < 0 { &self.inverses } else { &self.images };
+        self.group.power(bases[variable], exponent.unsigned_abs())
+    }
+
+    fn tabulate(&mut self, layout: &Layout, table_bits: u32) {
+        let group = self.group;
+        let mut bit_images = vec![[group.identity(); 64]; layout.words()];
+        // The value of the vector whose fields are all zero goes into the first table.
+        let mut origin = group.identity();
+        for (variable, field) in layout.fields().iter().enumerate() {
+            origin = group.combine(origin, self.power(variable, field.low));
+            let mut image = self.images[variable];
+            for bit in field.shift..field.shift + field.mask.count_ones() {
+                bit_images[field.word][bit as usize] = image;
+                image = group.combine(image, image);
+            }
+        }
+        for (word, bit_images) in bit_images.iter().enumerate() {
+            let used = layout.used_bits(word).max(1);
+            let bits = used.div_ceil(used.div_ceil(table_bits)) as usize;
+            for (slice, images) in bit_images[..used as usize].chunks(bits).enumerate() {
+                let mut entries = vec![std::mem::replace(&mut origin, group.identity())];
+                for &image in images {
+                    let half = entries.len();
+                    entries.extend_from_within(..);
+                    group.combine_all(&mut entries[half..], std::iter::repeat(image));
+                }
+                self.tables.push(Table { word, shift: (slice * bits) as u32, entries });
+            }
+        }
+    }
+}
+
+impl Group for Bins {
+    type Value = u32;
+
+    fn identity(self) -> u32 {
+        0
+    }
+
+    #[inline]
+    fn combine(self, a: u32, b: u32) -> u32 {
+        a.wrapping_add(b)
+    }
+
+    #[inline]
+    fn power(self, a: u32, exponent: u64) -> u32 {
+        a.wrapping_mul(exponent as u32)
+    }
+
+    fn invert(self, values: &mut [u32]) {
+        values.iter_mut().for_each(|value| *value = value.wrapping_neg());
+    }
+
+    fn shorten(self, exponent: &BigInt) -> u64 {
+        WordRing::new(1 << 32).integer(exponent)
+    }
+}
+
+impl Group for Forms {
+    type Value = u64;
+
+    fn identity(self) -> u64 {
+        0
+    }
+
+    #[inline]
+    fn combine(self, a: u64, b: u64) -> u64 {
+        self.0.add(a, b)
+    }
+
+    #[inline]
+    fn power(self, a: u64, exponent: u64) -> u64 {
+        self.0.mul(a, exponent)
+    }
+
+    fn invert(self, values: &mut [u64]) {
+        values.iter_mut().for_each(|value| *value = self.0.neg(*value));
+    }
+
+    fn shorten(self, exponent: &BigInt) -> u64 {
+        self.0.integer(exponent)
+    }
+}
+
+impl Group for Monomials {
+    type Value = u64;
+
+    fn identity(self) -> u64 {
+        1
+    }
+
+    #[inline]
+    fn combine(self, a: u64, b: u64) -> u64 {
+        self.0.mul(a, b)
+    }
+
+    #[inline]
+    fn power(self, a: u64, exponent: u64) -> u64 {
+        if exponent == 1 { a } else { self.0.pow(a, exponent) }
+    }
+
+    fn invert(self, values: &mut [u64]) {
+        self.0.invert_slice(values);
+    }
+
+    fn shorten(self, exponent: &BigInt) -> u64 {
+        WordRing::new(self.0.modulus() - 1).integer(exponent)
+    }
+
+    /// Gathers the factors first, so that the products run in lanes.
+    #[inline]
+    fn combine_all(self, values: &mut [u64], factors: impl Iterator<Item = u64>) {
+        let mut gathered = [0; BLOCK];
+        let gathered = &mut gathered[..values.len()];
+        gathered.iter_mut().zip(factors).for_each(|(slot, factor)| *slot = factor);
+        self.0.mul_slice(values, gathered);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::config;
+
+    proptest! {
+        #![proptest_config(config(64))]
+
+        #[test]
+        fn tables_agree_with_powers(
+            variables in vec((-40i64..40, 0u32..30, 1u64..1_000_003), 0..12),
+            picks in vec(any::<u64>(), 1..40),
+            uses in 1usize..100_000,
+        ) {
+            let ring = WordRing::new(1_000_003);
+            let ranges = variables.iter().map(|&(low, bits, _)| low..=low + (1 << bits) - 1);
+            let mut packed = Support::packed(Arc::new(Layout::new(ranges)));
+            let mut sparse = Support::sparse();
+            let images: Vec<u64> = variables.iter().map(|variable| variable.2).collect();
+            let (mut monomials, mut forms) = (Vec::new(), Vec::new());
+            for pick in picks {
+                let exponent = |i: u32| {
+                    let (low, bits, _) = variables[i as usize];
+                    (i, low + (pick.rotate_left(7 * i) % (1 << bits)) as i64)
+                };
+                let powers: Vec<_> =
+                    (0..variables.len() as u32).map(exponent).filter(|p| p.1 != 0).collect();
+                packed.push(&powers);
+                sparse.push(&powers);
+                monomials.push(powers.iter().fold(1, |product, &(i, e)| {
+                    ring.mul(product, ring.pow(images[i as usize], e.rem_euclid(1_000_002) as u64))
+                }));
+                forms.push(powers.iter().map(|&(i, e)| images[i as usize] as i64 * e).sum::<i64>());
+            }
+            let steps: Vec<u32> = images.iter().map(|&image| image as u32).collect();
+            for support in [&packed, &sparse] {
+                let character = Character::new(Monomials(ring), images.clone(), support, uses);
+                prop_assert_eq!(&character.map(support), &monomials);
+                let expected: Vec<u64> = forms.iter().map(|&form| ring.signed(form)).collect();
+                prop_assert_eq!(Character::of(Forms(ring), images.clone(), support), expected);
+                let expected: Vec<u32> = forms.iter().map(|&form| form as u32).collect();
+                prop_assert_eq!(Character::of(Bins, steps.clone(), support), expected);
+            }
+            let sorted = |support: &Support| support.select(&support.order());
+            let (packed, sparse) = (sorted(&packed), sorted(&sparse));
+            prop_assert!((0..packed.len()).all(|i| packed.powers(i).eq(sparse.powers(i))));
+        }
+    }
+}
