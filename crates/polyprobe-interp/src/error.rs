@@ -45,7 +45,9 @@ pub enum Error {
     Inconsistent,
 
     /// The box gave a value that is not below the modulus.
-    #[error("the black box returned {value} modulo {modulus}; reduce each value before returning it")]
+    #[error(
+        "the black box returned {value} modulo {modulus}; reduce each value before returning it"
+    )]
     #[non_exhaustive]
     Unreduced {
         /// The value, in decimal.

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{BlackBox, Code, Error, Guarantee, Lift, Observer, Polynomial, Sampler, Stats, pipeline};
+use crate::{
+    BlackBox, Code, Error, Guarantee, Lift, Observer, Polynomial, Sampler, Stats, pipeline,
+};
 
 /// Recovers the polynomial that a box with one output evaluates, with the default options.
 ///

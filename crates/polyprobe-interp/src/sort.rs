@@ -19,7 +19,12 @@ pub(crate) fn descending<T: Copy + Default + Send>(records: &mut [(u64, T)], bit
 
 /// Sorts `records`, whose keys agree above their low `bits`. The result lands in `spare` if
 /// `across` is set, and in `records` otherwise.
-fn split<T: Copy + Send>(records: &mut [(u64, T)], spare: &mut [(u64, T)], bits: u32, across: bool) {
+fn split<T: Copy + Send>(
+    records: &mut [(u64, T)],
+    spare: &mut [(u64, T)],
+    bits: u32,
+    across: bool,
+) {
     let len = records.len();
     if len <= COMPARE_UP_TO || bits == 0 {
         records.sort_unstable_by_key(|record| !record.0);

@@ -119,6 +119,9 @@ impl Guarantee {
 
     /// What holds for two results together.
     pub(crate) fn and(self, other: Self) -> Self {
-        Self { error_bits: self.error_bits.min(other.error_bits), proved: self.proved && other.proved }
+        Self {
+            error_bits: self.error_bits.min(other.error_bits),
+            proved: self.proved && other.proved,
+        }
     }
 }

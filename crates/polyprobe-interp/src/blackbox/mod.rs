@@ -80,11 +80,6 @@ pub trait BlackBox: Sync {
     fn bounds(&self) -> Option<Bounds> {
         None
     }
-
-    /// A hash of the box's definition, by which a checkpoint knows its input.
-    fn fingerprint(&self) -> Option<u128> {
-        None
-    }
 }
 
 /// A box prepared for one word prime, with whatever scratch space it needs.

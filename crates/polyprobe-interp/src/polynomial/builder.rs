@@ -58,7 +58,8 @@ impl PolynomialBuilder {
             }
             repeated
         });
-        let (denominator, term, names) = (denominator.into(), self.fractions.len(), self.names.len());
+        let (denominator, term, names) =
+            (denominator.into(), self.fractions.len(), self.names.len());
         if denominator.is_zero() {
             self.fault.get_or_insert(format!("term {term} has the denominator zero"));
         }

@@ -41,7 +41,11 @@ impl<'a> Local<'a> {
         Self { blackbox, probe_cost, idle: Mutex::default() }
     }
 
-    pub fn sweep(&self, progression: &Progression, before: BeforeBatch<'_>) -> Result<Batch, Error> {
+    pub fn sweep(
+        &self,
+        progression: &Progression,
+        before: BeforeBatch<'_>,
+    ) -> Result<Batch, Error> {
         let (prime, len) = (progression.prime(), progression.len());
         let directions = progression.directions().len();
         if let Some(sweep) = guarded(|| self.blackbox.sweep(progression))? {
@@ -112,7 +116,8 @@ impl<'a> Local<'a> {
             idle.retain(|(prepared, _)| *prepared == prime);
             idle.pop()
         };
-        let mut evaluator = spare.map_or_else(|| self.blackbox.prepare(prime), |idle| Ok(idle.1))?;
+        let mut evaluator =
+            spare.map_or_else(|| self.blackbox.prepare(prime), |idle| Ok(idle.1))?;
         evaluator.evaluate(points, values)?;
         lock(&self.idle).push((prime, evaluator));
         Ok(())

@@ -50,7 +50,9 @@ pub(super) fn unlucky_points(
             for place in 0..missing {
                 if values.unlucky.binary_search(&place).is_err() {
                     nodes.push(next);
-                    rows.push(values.columns.iter().map(|column| column[place]).collect::<Vec<_>>());
+                    rows.push(
+                        values.columns.iter().map(|column| column[place]).collect::<Vec<_>>(),
+                    );
                 }
                 next = ring.mul(next, step);
             }
@@ -59,7 +61,8 @@ pub(super) fn unlucky_points(
         let weights = weights.filter(|_| nodes.len() == needed).ok_or(Failure::Unlucky)?;
         for (place, column) in batch.columns.iter_mut().enumerate() {
             let terms = rows.iter().zip(&weights);
-            column[index] = terms.fold(0, |sum, (row, &weight)| ring.mul_add(row[place], weight, sum));
+            column[index] =
+                terms.fold(0, |sum, (row, &weight)| ring.mul_add(row[place], weight, sum));
         }
     }
     batch.unlucky.clear();

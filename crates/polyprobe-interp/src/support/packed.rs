@@ -142,7 +142,9 @@ impl Packed {
         crate::sort::descending(&mut keyed, self.layout.used_bits(0));
         if self.layout.words() > 1 {
             keyed.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(|run| {
-                run.sort_unstable_by(|a, b| self.vector(b.1 as usize).cmp(self.vector(a.1 as usize)));
+                run.sort_unstable_by(|a, b| {
+                    self.vector(b.1 as usize).cmp(self.vector(a.1 as usize))
+                });
             });
         }
         keyed.into_iter().map(|(_, index)| index).collect()
