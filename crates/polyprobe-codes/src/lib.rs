@@ -1,1 +1,16 @@
-//! Codes that pack sparse exponent vectors into few integers.
+#![doc = include_str!("../README.md")]
+
+mod big_multilevel;
+mod bt;
+mod code;
+mod family;
+mod game;
+mod packed;
+mod subsets;
+
+pub use big_multilevel::BigMultilevel;
+pub use bt::BenOrTiwari;
+pub use code::{CodeError, WordCode};
+pub use game::{MysteryGame, Sets};
+pub use packed::{Multilevel, Mystery};
+pub use subsets::SubsetCode;
