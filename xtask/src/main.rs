@@ -1,6 +1,7 @@
 //! The workspace's chores, run as `cargo xtask TASK`. Each task is one module.
 
 mod bench;
+mod kernels;
 mod workspace;
 
 use std::process::ExitCode;
@@ -16,11 +17,14 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 enum Task {
     /// Time workloads through the release command, beside FLINT
     Bench(bench::Args),
+    /// Time the arithmetic kernels beside FLINT, GMP and the limits of the processor
+    Kernels(kernels::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(args),
+        Task::Kernels(args) => kernels::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
