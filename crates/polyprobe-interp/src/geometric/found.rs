@@ -1,0 +1,66 @@
+//! Terms whose coefficients are known modulo one prime.
+
+use polyprobe_numtheory::Prime;
+
+use crate::support::{Character, Monomials, Support};
+
+/// Exponent vectors and their coefficients modulo a prime.
+pub(crate) struct Found {
+    pub support: Support,
+    pub prime: Prime,
+    pub residues: Vec<u64>,
+}
+
+impl Found {
+    pub(super) fn nothing(prime: Prime) -> Self {
+        Self { support: Support::sparse(), prime, residues: Vec::new() }
+    }
+
+    /// The terms that have these values at `point`.
+    pub(super) fn from_values(
+        support: Support,
+        prime: Prime,
+        point: &[u64],
+        values: Vec<u64>,
+    ) -> Self {
+        let mut inverse = point.to_vec();
+        prime.ring().invert_slice(&mut inverse);
+        let mut found = Self { support, prime, residues: values };
+        found.residues = found.values(&inverse);
+        found
+    }
+
+    /// Each monomial's value at a point.
+    pub(super) fn monomials(&self, point: &[u64]) -> Vec<u64> {
+        if self.residues.is_empty() {
+            return Vec::new();
+        }
+        Character::of(Monomials(self.prime.ring()), point.to_vec(), &self.support)
+    }
+
+    /// Each term's value at a point.
+    pub(super) fn values(&self, point: &[u64]) -> Vec<u64> {
+        let mut values = self.monomials(point);
+        self.prime.ring().mul_slice(&mut values, &self.residues);
+        values
+    }
+
+    /// The sum, in descending order and without zeros. A false term cancels here against its
+    /// negative, which the search after it finds.
+    pub(super) fn plus(mut self, other: Self) -> Self {
+        if self.residues.is_empty() {
+            self = other;
+        } else if !other.residues.is_empty() {
+            self.support.append(&other.support);
+            self.residues.extend(other.residues);
+        }
+        let (ring, support) = (self.prime.ring(), &self.support);
+        let order = support.order();
+        let sum = |like: &[u32]| {
+            (like[0], like.iter().fold(0, |sum, &i| ring.add(sum, self.residues[i as usize])))
+        };
+        let like = order.chunk_by(|&a, &b| support.same(a as usize, b as usize));
+        let (kept, residues): (Vec<_>, _) = like.map(sum).filter(|term| term.1 != 0).unzip();
+        Self { support: support.select(&kept), prime: self.prime, residues }
+    }
+}
