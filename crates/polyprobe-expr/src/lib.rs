@@ -1,10 +1,15 @@
 //! Formulas, determinants and resultants compiled to fast modular black boxes.
 
+mod circuit;
+mod direct;
 mod error;
 mod graph;
+mod pilot;
 mod program;
 pub mod syntax;
+#[cfg(test)]
+mod testing;
 
 pub use error::BuildError;
 pub use graph::{Builder, Node, Sum};
-pub use program::Program;
+pub use program::{Opaque, Program};

@@ -11,7 +11,7 @@ use crate::{BuildError, Program};
 /// The size of all folded constants together: a short input must not fill the memory.
 const MAX_FOLDED_BITS: u64 = 1 << 31;
 /// The size of one exponent.
-pub(crate) const MAX_EXPONENT_BITS: u64 = 1 << 20;
+const MAX_EXPONENT_BITS: u64 = 1 << 20;
 
 /// Builds a [`Program`] from the leaves up.
 ///
@@ -249,7 +249,7 @@ impl Builder {
         let Sum { terms, mut others } = sum;
         if let Some(terms) = terms {
             let node = if terms.factors().is_empty() {
-                self.folded(terms.iter().try_fold(Rational::ZERO, |sum, term| sum.add(term.0))?)?
+                self.folded(terms.constant()?)?
             } else if let Some(x) = self.lone_variable(&terms) {
                 self.variables[&self.graph.names[x as usize]]
             } else {

@@ -7,7 +7,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use crate::BuildError;
 
 /// The largest numerator or denominator that folding makes: five million digits.
-pub(crate) const MAX_CONSTANT_BITS: u64 = 1 << 24;
+const MAX_CONSTANT_BITS: u64 = 1 << 24;
 
 const TOO_LARGE: BuildError = BuildError::ConstantTooLarge { limit: MAX_CONSTANT_BITS };
 
@@ -37,7 +37,7 @@ impl Rational {
         if denominator.is_one() {
             return Ok(numerator.into());
         }
-        let common = numerator.magnitude().gcd(&denominator);
+        let common = polyprobe_numtheory::gcd(numerator.magnitude(), &denominator);
         Ok(Self::coprime(numerator / BigInt::from(common.clone()), denominator / common))
     }
 

@@ -3,8 +3,9 @@
 use num_bigint::BigInt;
 
 use super::{QuickMap, Rational};
+use crate::BuildError;
 
-/// A sum of terms, each a non-zero coefficient times powers of distinct variables.
+/// A sum of terms, each a coefficient times powers of distinct variables.
 ///
 /// Two terms may have the same monomial.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,6 +18,11 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
+    pub fn monomial(coefficient: Rational, factors: impl IntoIterator<Item = u32>) -> Self {
+        let factors: Vec<u32> = factors.into_iter().collect();
+        Self { coefficients: vec![coefficient], ends: vec![factors.len()], factors }
+    }
+
     pub fn push(&mut self, coefficient: Rational, factors: impl IntoIterator<Item = u32>) {
         self.coefficients.push(coefficient);
         self.factors.extend(factors);
@@ -27,8 +33,17 @@ impl Terms {
         self.ends.len()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.ends.is_empty()
+    pub fn coefficients(&self) -> &[Rational] {
+        &self.coefficients
+    }
+
+    /// The sum of the coefficients, which is the value if there are no factors.
+    pub fn constant(&self) -> Result<Rational, BuildError> {
+        self.coefficients.iter().try_fold(Rational::ZERO, |sum, coefficient| sum.add(coefficient))
+    }
+
+    pub fn renumber(&mut self, moved: &[u32]) {
+        self.factors.iter_mut().for_each(|factor| *factor = moved[*factor as usize]);
     }
 
     /// The factors of all terms, in a row.
@@ -56,6 +71,14 @@ pub(crate) struct Powers {
 }
 
 impl Powers {
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    pub fn list(&self) -> &[(u32, BigInt)] {
+        &self.list
+    }
+
     #[inline]
     pub fn small(&mut self, variable: u32, exponent: i64) -> u32 {
         *self.small.entry((variable, exponent)).or_insert_with(|| {

@@ -1,0 +1,43 @@
+//! A program with its structure hidden.
+
+use num_bigint::BigUint;
+use polyprobe_interp::{BigEvaluator, BlackBox, BoxError, Capabilities, Evaluator, Prime};
+
+use super::Program;
+
+/// The paper's black box: a [`Program`]'s values at points, modulo any integer, and the cost of a
+/// probe. It offers no bounds, tangents or projections. [`Program::opaque`] makes one.
+#[derive(Clone, Debug)]
+pub struct Opaque(Program);
+
+impl Opaque {
+    pub(super) fn new(program: Program) -> Self {
+        Self(program)
+    }
+}
+
+impl BlackBox for Opaque {
+    fn variables(&self) -> usize {
+        self.0.variables()
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.0.names()
+    }
+
+    fn outputs(&self) -> usize {
+        self.0.outputs()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        self.0.capabilities().with_tangents(false)
+    }
+
+    fn prepare(&self, prime: Prime) -> Result<Box<dyn Evaluator + '_>, BoxError> {
+        self.0.prepare(prime)
+    }
+
+    fn prepare_big(&self, modulus: &BigUint) -> Result<Box<dyn BigEvaluator + '_>, BoxError> {
+        self.0.prepare_big(modulus)
+    }
+}
