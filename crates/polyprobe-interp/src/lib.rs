@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod blackbox;
+mod boxes;
 mod context;
 mod error;
 mod interpolator;
@@ -21,6 +22,7 @@ pub use blackbox::{
     BigEvaluator, BlackBox, Bounds, BoxError, Capabilities, Cycle, Evaluator, Points, Progression,
     Sweep, Values,
 };
+pub use boxes::{CommandError, CustomBox, Formula, ProbeError};
 pub use error::Error;
 pub use interpolator::{Interpolation, Interpolator, interpolate};
 pub use method::{Code, Lift, Readout, Sampler};
