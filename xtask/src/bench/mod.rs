@@ -4,6 +4,7 @@
 mod checker;
 mod inputs;
 mod lab;
+mod peers;
 mod plot;
 mod process;
 mod regression;

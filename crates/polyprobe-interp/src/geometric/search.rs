@@ -16,9 +16,8 @@ use crate::survey::Survey;
 /// The probes that a recurrence must predict. A wrong one passes each with a chance of about 1/q.
 const SURPLUS: usize = 2;
 
-/// A stretch adds one probe in this many, which is the most that is wasted. Each stretch also costs
-/// a few products as long as all before it.
-const GROWTH: usize = 32;
+/// What appending a stretch to the recurrence takes for each probe before it, in nanoseconds.
+const APPEND_COST: f64 = 40.0;
 
 /// The peak memory of the algebra for each node, without the code's words.
 const BYTES_PER_NODE: u64 = 320;
@@ -70,7 +69,7 @@ impl<'a> Search<'a> {
         loop {
             let (done, order) = (recurrence.sequence().len(), recurrence.order());
             let is_over = recurrence.surplus() >= SURPLUS;
-            let further = if is_over { order * self.mixers.len() } else { stretch(done) };
+            let further = if is_over { order * self.mixers.len() } else { self.stretch(done) };
             monitor.admit_terms(order as u64)?;
             if done + further >= shape_size && (order > 0 || !is_over) {
                 monitor.admit_memory(shape_size as u64 * BYTES_PER_NODE)?;
@@ -85,6 +84,14 @@ impl<'a> Search<'a> {
             }
             recurrence.extend(&stream.probe(done..done + further)?);
         }
+    }
+
+    /// The probes that follow the first `done`. Half of the last stretch is wasted on average, and
+    /// this share balances that against the cost of appending them all.
+    fn stretch(&self, done: usize) -> usize {
+        let parts = (self.ctx.probe_cost() / (2.0 * APPEND_COST)).sqrt().clamp(32.0, 128.0);
+        // Eight fill a set of lanes, or keep a few threads busy.
+        (done / parts as usize).max(done.clamp(SURPLUS, 8))
     }
 
     fn solve_recurrence(&self, recurrence: &BerlekampMassey) -> Attempt<Catch> {
@@ -163,12 +170,6 @@ impl<'a> Search<'a> {
             undecoded: 0,
         })
     }
-}
-
-/// The probes that follow the first `done`.
-fn stretch(done: usize) -> usize {
-    // Eight fill a set of lanes, or keep a few threads busy.
-    (done / GROWTH).max(done.clamp(SURPLUS, 8))
 }
 
 /// Moves a point so that each term gains the factor `base` to the power of one word of its code.
