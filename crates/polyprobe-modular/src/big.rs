@@ -1,5 +1,7 @@
 //! Canonical residues modulo an integer of any size.
 
+use alloc::sync::Arc;
+
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
 
@@ -21,7 +23,8 @@ use crate::{Ring, lehmer};
 /// modulus' length, by Lehmer's algorithm.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct BigRing {
-    modulus: BigUint,
+    /// Shared, since every `Residue` holds its ring.
+    modulus: Arc<BigUint>,
 }
 
 impl BigRing {
@@ -31,7 +34,7 @@ impl BigRing {
     /// If `modulus` is zero.
     pub fn new(modulus: BigUint) -> Self {
         assert!(!modulus.is_zero(), "a modulus must be at least 1");
-        Self { modulus }
+        Self { modulus: Arc::new(modulus) }
     }
 
     /// The modulus.
@@ -41,12 +44,12 @@ impl BigRing {
 
     /// The residue of any natural number.
     pub fn reduce(&self, value: BigUint) -> BigUint {
-        if value < self.modulus { value } else { value % &self.modulus }
+        if value < *self.modulus { value } else { value % self.modulus() }
     }
 
     /// The representative of `a` in `(-modulus / 2, modulus / 2]`.
     pub fn centered(&self, a: &BigUint) -> BigInt {
-        let opposite = &self.modulus - a;
+        let opposite = self.modulus() - a;
         if opposite < *a { -BigInt::from(opposite) } else { a.clone().into() }
     }
 }
@@ -59,17 +62,17 @@ impl Ring for BigRing {
     }
 
     fn integer(&self, value: &BigInt) -> BigUint {
-        let magnitude = value.magnitude() % &self.modulus;
+        let magnitude = value.magnitude() % self.modulus();
         if value.sign() == Sign::Minus { self.neg(&magnitude) } else { magnitude }
     }
 
     fn add(&self, a: &BigUint, b: &BigUint) -> BigUint {
         let sum = a + b;
-        if sum < self.modulus { sum } else { sum - &self.modulus }
+        if sum < *self.modulus { sum } else { sum - self.modulus() }
     }
 
     fn sub(&self, a: &BigUint, b: &BigUint) -> BigUint {
-        if a < b { &self.modulus - b + a } else { a - b }
+        if a < b { self.modulus() - b + a } else { a - b }
     }
 
     fn mul(&self, a: &BigUint, b: &BigUint) -> BigUint {
@@ -88,12 +91,12 @@ impl Ring for BigRing {
         // num-bigint's windows and Montgomery form cost more than they save on short exponents.
         match u64::try_from(exponent) {
             Ok(exponent) => self.pow(a, exponent),
-            Err(_) => a.modpow(exponent, &self.modulus),
+            Err(_) => a.modpow(exponent, self.modulus()),
         }
     }
 
     fn inv(&self, a: &BigUint) -> Option<BigUint> {
-        lehmer::invert(a, &self.modulus)
+        lehmer::invert(a, self.modulus())
     }
 
     fn is_zero(&self, a: &BigUint) -> bool {

@@ -9,6 +9,7 @@ mod lanes;
 #[cfg(feature = "num-bigint")]
 mod lehmer;
 mod montgomery;
+mod residue;
 mod ring;
 mod slices;
 mod tangent;
@@ -18,6 +19,7 @@ mod word;
 pub use big::BigRing;
 pub use lanes::{Backend, Kernel, LANES, Lanes, Outlined};
 pub use montgomery::{Montgomery, MontgomeryResidue};
+pub use residue::{Modular, Operand, Residue};
 pub use ring::{Ring, batch_invert};
 pub use tangent::{Dual, Tangent};
 pub use word::{Multiplier, WordRing};

@@ -14,7 +14,7 @@ use crate::Ring;
 ///
 /// ```
 /// let ring = polyprobe_modular::WordRing::new(1_000_000);
-/// assert_eq!(ring.pow(7, 222), 482_049);
+/// assert_eq!(ring.pow(7, 222), 868_049);
 /// assert_eq!(ring.inv(7), Some(857_143));
 /// assert_eq!(ring.inv(10), None);
 /// ```

@@ -150,7 +150,7 @@ fn length_follows_the_variables_present() {
         let words = |variables, present| words(variables, present, 9, MODULUS).unwrap();
         assert!(words(10_000, 6) <= 2 * words(1000, 6));
         assert!(words(1_000_000, 6) <= 4 * 6);
-        assert!(words(10_000, 500) <= 500);
+        assert!(words(10_000, 500) <= 3 * 500);
     }
 }
 

@@ -40,6 +40,25 @@ mod sealed {
 /// Mark `run` and its hot helpers `#[inline(always)]`: only code inlined into [`Backend::run`]
 /// or [`Ring::vectorize`] is compiled with vector instructions. Where that is impractical, wrap
 /// the lanes in [`Outlined`].
+///
+/// ```
+/// use polyprobe_modular::{Backend, Kernel, LANES, Lanes};
+///
+/// /// x^3 + 7 at sixteen points.
+/// struct Cubic([u64; LANES]);
+///
+/// impl Kernel for Cubic {
+///     type Output = [u64; LANES];
+///
+///     #[inline(always)]
+///     fn run<L: Lanes>(self, lanes: L) -> [u64; LANES] {
+///         let x = lanes.load(&self.0);
+///         lanes.store(&lanes.mul_add(&lanes.square(&x), &x, &lanes.word(7)))
+///     }
+/// }
+///
+/// assert_eq!(Backend::detect().run(1000, Cubic([11; LANES])), [338; LANES]);
+/// ```
 pub trait Kernel {
     /// What the computation returns.
     type Output;
