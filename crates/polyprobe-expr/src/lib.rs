@@ -3,6 +3,7 @@
 mod circuit;
 mod direct;
 mod error;
+pub mod format;
 mod graph;
 mod pilot;
 mod program;

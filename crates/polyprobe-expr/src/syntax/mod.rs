@@ -20,6 +20,8 @@ mod encoding;
 mod error;
 mod expression;
 mod functions;
+pub(crate) mod json;
+mod layout;
 mod lexer;
 mod limits;
 mod matrix;
@@ -73,7 +75,15 @@ impl Document {
     /// If the text is malformed or ambiguous, calls a function that gives no polynomial, or is
     /// past a limit.
     pub fn parse(text: &str, limits: &Limits) -> Result<Self, ParseError> {
-        let mut parser = Parser::new(Lexer::new(text, Dialect::detect(text)), limits);
+        if json::is_json(text) {
+            let mut parser = Parser::new(Lexer::new(text, Dialect::default()), limits);
+            let result = parser.json().map(|(value, _)| [(value, 0)]);
+            return result.and_then(|one| parser.finish(&one)).map_err(|fault| fault.locate(text));
+        }
+        let dialect = Dialect::detect(text);
+        let flat = layout::flatten(text, dialect).map_err(|fault| fault.locate(text))?;
+        let text = flat.as_deref().unwrap_or(text);
+        let mut parser = Parser::new(Lexer::new(text, dialect), limits);
         let results = parser.statements();
         results.and_then(|results| parser.finish(&results)).map_err(|fault| fault.locate(text))
     }

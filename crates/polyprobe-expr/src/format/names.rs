@@ -1,0 +1,138 @@
+//! Spells each variable so that the target reads it as a variable, or says why it cannot.
+
+use std::collections::HashMap;
+
+use super::{Format, FormatError};
+use crate::syntax::canonical_name;
+use crate::syntax::characters::GREEK;
+
+const GP: &str = include_str!("reserved/gp.txt");
+const SINGULAR: &str = include_str!("reserved/singular.txt");
+
+/// Keywords, constants and aliases. A quote protects every other name.
+const MAXIMA: &str = "and or not if then else elseif for from in step next thru while unless do \
+    true false inf minf infinity und ind zeroa zerob on off prod derivative subst psubst ratcoeff \
+    ratnum bothcoeff mode_declare _ __";
+
+/// Keywords, constants, and the protected names that pass for variables.
+const MAPLE: &str = "and assuming break by catch description do done elif else end error export \
+    fi finally for from global if implies in intersect local minus mod module next not od option \
+    options or proc quit read return save stop subset then to try union until use uses while xor \
+    I D O true false gamma infinity undefined constants lasterror libname";
+
+/// The spelling of each name in a format.
+pub(super) fn spell_all(format: Format, names: &[String]) -> Result<Vec<String>, FormatError> {
+    let spelled = names.iter().map(|name| {
+        spell(format, name).map_err(|reason| FormatError::Name {
+            name: name.clone(),
+            format,
+            reason,
+        })
+    });
+    let spelled = spelled.collect::<Result<Vec<_>, _>>()?;
+    let clash =
+        |name: &String, reason| Err(FormatError::Name { name: name.clone(), format, reason });
+    let mut seen = HashMap::new();
+    for (name, spelling) in names.iter().zip(&spelled) {
+        if seen.insert(&**spelling, name).is_some() {
+            return clash(name, "another variable has the same spelling there");
+        }
+    }
+    // Singular lets `x` hide `x(1)`, and in Maple an indexed name is part of its base.
+    let hidden =
+        |name: &&String| name.split_once('[').is_some_and(|(base, _)| seen.contains_key(base));
+    match names.iter().find(hidden).filter(|_| format == Format::Singular) {
+        Some(name) => clash(name, "the name without its index is a variable too"),
+        None => Ok(spelled),
+    }
+}
+
+fn spell(format: Format, name: &str) -> Result<String, &'static str> {
+    if canonical_name(name).as_deref() != Some(name) {
+        return Err("a name is made of letters, digits and `_`, with optional integer indices");
+    }
+    let (base, indices) =
+        name.strip_suffix(']').and_then(|name| name.split_once('[')).unwrap_or((name, ""));
+    let among = |list: &str| list.split_ascii_whitespace().any(|word| word == base);
+    let starts_with_letter = base.starts_with(|c: char| c.is_ascii_alphabetic());
+    // One letter and an index, as in `a12` or `x_1`: the names that hardly any system defines.
+    let humble =
+        starts_with_letter && base[1..].bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
+    let capitalised = base.starts_with(|c: char| c.is_ascii_uppercase());
+    let built_in = capitalised
+        && !humble
+        && !base.contains(['_', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9']);
+    const RESERVED: &str = "it is a keyword, constant or function there";
+    const ASCII: &str = "names there start with an ASCII letter, and hold only ASCII";
+    Ok(match format {
+        Format::Plain | Format::Json => name.into(),
+        Format::Latex => latex(base, indices),
+        Format::Sympy if !indices.is_empty() => {
+            format!("Indexed('{base}', {})", indices.replace(',', ", "))
+        }
+        Format::Sympy if humble && !among("E E1 I N O Q S") => name.into(),
+        Format::Sympy => format!("Symbol('{name}')"),
+        Format::Mathematica if base.contains('_') => return Err("`_` makes a pattern there"),
+        Format::Mathematica if built_in || among("C D E I K N O π Log2 Log10") => {
+            return Err("it is built in there, or may be; start it with a small letter");
+        }
+        Format::Mathematica => name.into(),
+        Format::Maple if built_in || among(MAPLE) || base.starts_with('_') => return Err(RESERVED),
+        Format::Maple if !base.is_ascii() => format!("`{base}`{}", &name[base.len()..]),
+        Format::Maple => name.into(),
+        Format::Maxima if among(MAXIMA) => return Err(RESERVED),
+        Format::Maxima if humble || base.chars().count() <= 2 || greek(base).is_some() => {
+            name.into()
+        }
+        Format::Maxima => format!("'{name}"),
+        Format::Form
+            if starts_with_letter && name.bytes().all(|byte| byte.is_ascii_alphanumeric()) =>
+        {
+            name.into()
+        }
+        _ if !base.is_ascii() || !starts_with_letter && format != Format::Form => {
+            return Err(ASCII);
+        }
+        Format::Form => format!("[{name}]"),
+        Format::Gp if !indices.is_empty() => {
+            format!("{base}_{}", indices.replace(',', "_").replace('-', "m"))
+        }
+        Format::Gp if (!humble || base.len() == 1) && among(GP) => return Err(RESERVED),
+        Format::Gp => name.into(),
+        Format::Singular if !humble && among(SINGULAR) => return Err(RESERVED),
+        Format::Singular if indices.is_empty() => name.into(),
+        Format::Singular => format!("{base}({})", indices.replace(',', ")(")),
+    })
+}
+
+/// The name of a Greek letter, given as itself or by that name.
+fn greek(text: &str) -> Option<&'static str> {
+    let found = GREEK.iter().find(|(letter, name)| text == *name || text.chars().eq([*letter]));
+    found.map(|(_, name)| *name)
+}
+
+/// `x12`, `x_12` and `x[12]` all get a subscript.
+fn latex(base: &str, indices: &str) -> String {
+    let digits = base.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+    let split = base.split_once('_').filter(|(stem, rest)| !stem.is_empty() && !rest.is_empty());
+    let (stem, suffix) = split.unwrap_or(base.split_at(digits));
+    let small = stem.to_lowercase();
+    let stem = match (greek(stem), greek(&small)) {
+        (Some("omicron"), _) => "o".into(),
+        (Some(name), _) => format!("\\{name}"),
+        (
+            _,
+            Some(
+                name @ ("gamma" | "delta" | "theta" | "lambda" | "xi" | "pi" | "sigma" | "upsilon"
+                | "phi" | "psi" | "omega"),
+            ),
+        ) => {
+            format!("\\{}{}", name[..1].to_uppercase(), &name[1..])
+        }
+        _ if stem.chars().count() == 1 && stem != "_" => stem.into(),
+        _ => format!("\\mathit{{{}}}", stem.replace('_', "\\_")),
+    };
+    let parts: Vec<_> =
+        suffix.split('_').chain([indices]).filter(|part| !part.is_empty()).collect();
+    if parts.is_empty() { stem } else { format!("{stem}_{{{}}}", parts.join(",")) }
+}

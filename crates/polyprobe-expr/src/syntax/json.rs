@@ -1,0 +1,143 @@
+//! Reads a result in the JSON format back.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, HashMap};
+
+use num_bigint::BigInt;
+use serde::Deserialize;
+
+use super::error::{At, Fault, Result, quote, refuse};
+use super::matrix::Table;
+use super::number::natural;
+use super::parser::{Parser, Value};
+use crate::{Node, Sum};
+
+/// The version of the JSON format that is written. All earlier ones are read.
+pub(crate) const VERSION: u64 = 1;
+
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
+}
+
+#[derive(Deserialize)]
+struct Body<'a> {
+    variables: Vec<String>,
+    shape: Vec<usize>,
+    #[serde(borrow)]
+    polynomials: Vec<Terms<'a>>,
+}
+
+#[derive(Deserialize)]
+struct Terms<'a> {
+    #[serde(borrow)]
+    terms: Vec<Term<'a>>,
+}
+
+#[derive(Deserialize)]
+struct Term<'a> {
+    #[serde(borrow)]
+    coefficient: Cow<'a, str>,
+    exponents: BTreeMap<String, Exponent>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "an integer, or one in a string")]
+enum Exponent {
+    Number(i64),
+    Text(String),
+}
+
+/// No expression has a string right after its opening brace.
+pub(super) fn is_json(text: &str) -> bool {
+    let text = text.trim_start_matches('\u{FEFF}').trim_start();
+    text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
+}
+
+impl Parser<'_> {
+    /// Returns the result, and the variables in their stated order.
+    pub fn json(&mut self) -> Result<(Value, Vec<String>)> {
+        let (at, text) = (self.lexer.token.start, self.lexer.rest());
+        let malformed = |error: serde_json::Error| {
+            let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+            let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+            let offset = (0..=offset).rfind(|&offset| text.is_char_boundary(offset)).unwrap_or(0);
+            let cause = error.to_string();
+            let cause = cause.rsplit_once(" at line").map_or(&*cause, |(cause, _)| cause);
+            Fault::new(at + offset, format!("this is not polyprobe's JSON: {cause:.200}"))
+        };
+        let Header { format, version } = serde_json::from_str(text).map_err(malformed)?;
+        if format != "polyprobe" {
+            refuse!(at, "this JSON is in the format `{}`, not `polyprobe`", quote(&format));
+        } else if !(1..=VERSION).contains(&version) {
+            refuse!(
+                at,
+                "this JSON has version {version}, but only up to {VERSION} is read; upgrade polyprobe"
+            );
+        }
+        let Body { variables, shape, polynomials } =
+            serde_json::from_str(text).map_err(malformed)?;
+        let mut nodes = HashMap::new();
+        for name in &variables {
+            if super::canonical_name(name).as_ref() != Some(name) {
+                refuse!(at, "the variable `{}` is not a name", quote(name));
+            }
+            nodes.insert(&**name, self.builder.variable(name));
+        }
+        let entries =
+            polynomials.iter().map(|polynomial| self.json_sum(&polynomial.terms, &nodes, at));
+        let entries = entries.collect::<Result<Vec<_>>>()?;
+        let size = shape.iter().try_fold(1usize, |size, &side| size.checked_mul(side));
+        let value = match shape[..] {
+            _ if size != Some(entries.len()) || entries.is_empty() || shape.len() > 2 => {
+                refuse!(at, "the shape in this JSON does not fit its {} polynomials", entries.len())
+            }
+            [] => Value::Node(entries[0]),
+            [_] => self.store(Table { rows: None, entries }, at)?,
+            [rows, ..] => self.store(Table { rows: Some(rows), entries }, at)?,
+        };
+        Ok((value, variables))
+    }
+
+    fn json_sum(
+        &mut self,
+        terms: &[Term<'_>],
+        variables: &HashMap<&str, Node>,
+        at: usize,
+    ) -> Result<Node> {
+        let (mut sum, mut factors) = (Sum::new(), Vec::new());
+        for Term { coefficient, exponents } in terms {
+            factors.clear();
+            for (name, exponent) in exponents {
+                let Some(&variable) = variables.get(&**name) else {
+                    refuse!(at, "`{}` has an exponent, but is not among the variables", quote(name))
+                };
+                factors.push(match exponent {
+                    Exponent::Number(exponent) => (variable, *exponent),
+                    Exponent::Text(text) => {
+                        let exponent = Value::Node(self.builder.integer(integer(text, at)?));
+                        let power = self.power(Value::Node(variable), exponent, at)?;
+                        (self.node(power, at)?, 1)
+                    }
+                });
+            }
+            let (numerator, denominator) =
+                coefficient.split_once('/').unwrap_or((coefficient, "1"));
+            if denominator != "1" {
+                factors.push((self.builder.integer(integer(denominator, at)?), -1));
+            }
+            self.builder.push_term(&mut sum, integer(numerator, at)?, &factors).at(at)?;
+        }
+        self.builder.close_sum(sum).at(at)
+    }
+}
+
+fn integer(text: &str, at: usize) -> Result<BigInt> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        refuse!(at, "`{}` in this JSON is not an integer", quote(text));
+    }
+    let size = BigInt::from(natural(digits.as_bytes()));
+    Ok(if digits.len() < text.len() { -size } else { size })
+}
