@@ -1,0 +1,231 @@
+//! The command line, from which the help, the completions and the manual page are all made.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, value_parser};
+use polyprobe::format::{Format, Order};
+use polyprobe::syntax::{Limits, canonical_name};
+use polyprobe::{Code, Interpolator, Lift, Sampler};
+
+use crate::memory;
+use crate::units::{parse_count, parse_size};
+
+const EXAMPLES: &str = "\
+Examples:
+  polyprobe expand -e '(x + y)^3'
+  polyprobe expand determinant.txt -o result.txt
+  polyprobe info determinant.txt
+  polyprobe equal determinant.txt result.txt
+
+Exit status: 0 done; 1 the input is wrong or the job cannot be done; 2 wrong usage.";
+
+const EXPAND_EXAMPLES: &str = "\
+Examples:
+  polyprobe expand -e 'det([[a, b], [c, d]])^2'
+  polyprobe expand -e 'discriminant(a x^2 + b x + c, x)' --format latex
+  polyprobe expand input.m --format mathematica -o result.m
+  polyprobe expand matrices.txt -e 'det(A)' --vars y,x --order grevlex";
+
+/// Expand polynomials exactly, in time near the size of the answer
+#[derive(Parser)]
+#[command(name = "polyprobe", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Expand an expression into a sum of terms, and verify the result
+    #[command(after_help = EXPAND_EXAMPLES)]
+    Expand(Box<Expand>),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(polyprobe completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Expand {
+    #[command(flatten)]
+    pub source: Source,
+    /// Write the result to this file, which is replaced only by a whole result
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The syntax of the result
+    #[arg(long, default_value = "plain", value_parser = choice(Format::ALL, Format::name), ignore_case = true)]
+    pub format: Format,
+    /// The order of the terms, always descending
+    #[arg(long, default_value = "lex", value_parser = choice(Order::ALL, Order::name), ignore_case = true)]
+    pub order: Order,
+    /// End standard error with a line of statistics in JSON
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten)]
+    pub budget: Budget,
+    #[command(flatten)]
+    pub limits: InputLimits,
+}
+
+/// Where the expressions come from.
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("input").required(true).multiple(true))]
+pub struct Source {
+    /// A file of expressions in the syntax of any supported system, or - for standard input
+    #[arg(group = "input")]
+    pub file: Option<PathBuf>,
+    /// An expression, which may use the names that FILE assigns; repeat for several results
+    #[arg(short, long, value_name = "EXPR", group = "input", allow_hyphen_values = true)]
+    pub expression: Vec<String>,
+    /// The variables in order, such as x,y,z [default: by name, with x2 before x10]
+    #[arg(long, value_name = "NAMES", value_parser = parse_names)]
+    pub vars: Option<Names>,
+}
+
+/// What every job takes.
+#[derive(Args)]
+pub struct Run {
+    /// The number of threads [default: one per core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Fix the random choices, to repeat a run; the result never depends on it
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// Keep the chance of a wrong answer below 2^-BITS
+    #[arg(long, value_name = "BITS", default_value_t = 64, value_parser = value_parser!(u32).range(32..=4096))]
+    pub error_bits: u32,
+    /// Show no progress, notes or warnings
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method (chosen from the input unless given)")]
+pub struct Method {
+    /// How terms are separated: cyclic takes the least work, geometric the fewest probes
+    #[arg(long, value_parser = choice(Sampler::ALL, Sampler::name))]
+    pub sampler: Option<Sampler>,
+    /// How exponents are packed into integers
+    #[arg(long, value_parser = choice(Code::ALL, Code::name))]
+    pub code: Option<Code>,
+    /// How coefficients grow past one word
+    #[arg(long, value_parser = choice(Lift::ALL, Lift::name))]
+    pub lift: Option<Lift>,
+    /// Hide the expression's structure, and use only its values at points
+    #[arg(long)]
+    pub opaque: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Budget {
+    /// The most terms in one result [default: 2^31]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    pub max_terms: Option<u64>,
+    /// The most evaluations of the input [default: no limit]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    pub max_probes: Option<u64>,
+    /// The most memory, such as 8G [default: 90% of what the machine allows]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct InputLimits {
+    /// The largest input [default: 4G, or a quarter of the memory]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub max_input: Option<u64>,
+    /// The deepest nesting of brackets [default: 10M]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_nesting: Option<u64>,
+    /// The most bits in an exponent [default: 65536]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_exponent_bits: Option<u64>,
+    /// The most rows or columns in a matrix [default: 2000]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_matrix: Option<u64>,
+}
+
+impl Run {
+    pub fn interpolator(&self) -> Interpolator {
+        let options = Interpolator::new().error_bits(self.error_bits);
+        set(options, self.seed, Interpolator::seed)
+    }
+}
+
+impl Method {
+    pub fn apply(&self, options: Interpolator) -> Interpolator {
+        let options = set(options, self.sampler, Interpolator::sampler);
+        let options = set(options, self.code, Interpolator::code);
+        set(options, self.lift, Interpolator::lift)
+    }
+}
+
+impl Budget {
+    pub fn memory(&self) -> u64 {
+        self.max_memory.unwrap_or_else(memory::default_limit)
+    }
+
+    pub fn apply(&self, options: Interpolator) -> Interpolator {
+        let options = set(options, self.max_terms, Interpolator::max_terms);
+        set(options, self.max_probes, Interpolator::max_probes).max_memory(self.memory())
+    }
+}
+
+impl InputLimits {
+    pub fn syntax(&self) -> Limits {
+        let size = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
+        let limits = set(Limits::default(), self.max_nesting.map(size), Limits::nesting);
+        let limits = set(limits, self.max_exponent_bits, Limits::exponent_bits);
+        set(limits, self.max_matrix.map(size), Limits::matrix)
+    }
+}
+
+fn set<O, T>(options: O, value: Option<T>, setter: fn(O, T) -> O) -> O {
+    match value {
+        Some(value) => setter(options, value),
+        None => options,
+    }
+}
+
+fn choice<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&choice| name(choice))).try_map(move |text| {
+        all.iter()
+            .copied()
+            .find(|&choice| name(choice).eq_ignore_ascii_case(&text))
+            .ok_or("no such choice")
+    })
+}
+
+/// The value of `--vars`.
+#[derive(Clone)]
+pub struct Names(pub Vec<String>);
+
+/// Splits at the commas outside brackets, so that `a[1,2]` is one name.
+fn parse_names(text: &str) -> Result<Names, String> {
+    let mut depth = 0;
+    let separator = |c: char| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        depth == 0 && (c == ',' || c.is_whitespace())
+    };
+    let (mut names, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    for written in text.split(separator).filter(|written| !written.is_empty()) {
+        let name = canonical_name(written).ok_or_else(|| format!("`{written}` is not a name"))?;
+        if !seen.insert(name.clone()) {
+            return Err(format!("`{name}` is given twice"));
+        }
+        names.push(name);
+    }
+    Ok(Names(names))
+}

@@ -1,0 +1,107 @@
+//! `polyprobe expand`: check the output, read the input, interpolate, write.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use polyprobe::format::{FormatError, Printer};
+use polyprobe::syntax::Shape;
+use polyprobe::{BlackBox, Interpolation, Polynomial, Progress};
+
+use crate::arguments::Expand;
+use crate::input::Input;
+use crate::output::Output;
+use crate::progress::Bar;
+use crate::report::{self, Failure, Outcome, Reporter};
+use crate::stats::{self, Times};
+use crate::units;
+
+pub fn run(arguments: &Expand) -> Outcome {
+    let reporter = Reporter { quiet: arguments.run.quiet };
+    let output = Output::open(arguments.output.as_deref())?;
+    if arguments.source.file.as_ref().is_some_and(|file| output.replaces(file)) {
+        return Err(Failure::new("the result would replace the input; give -o another file"));
+    }
+
+    let start = Instant::now();
+    let input =
+        Input::read(&arguments.source, &arguments.limits, arguments.budget.memory(), reporter)?;
+    let read = start.elapsed();
+    if matches!(input.shape(), Shape::Matrix(..)) {
+        reporter.note("the input is a matrix, so each entry is expanded; for its determinant, write det(...) around it");
+    }
+    let opaque = arguments.method.opaque.then(|| input.program().opaque());
+    let blackbox: &dyn BlackBox = opaque.as_ref().map_or(input.program(), |opaque| opaque);
+    let job = Job { arguments, reporter, output, shape: input.shape(), read };
+    job.run(blackbox, |error| input.explain(error))
+}
+
+/// What remains once there is a box.
+struct Job<'a> {
+    arguments: &'a Expand,
+    reporter: Reporter,
+    output: Output,
+    shape: Shape,
+    read: std::time::Duration,
+}
+
+impl Job<'_> {
+    fn run(
+        self,
+        blackbox: &dyn BlackBox,
+        explain: impl FnOnce(polyprobe::Error) -> Failure,
+    ) -> Outcome {
+        let Self { arguments, reporter, shape, read, .. } = self;
+        let printer = Printer::new(arguments.format).order(arguments.order).shape(shape);
+        printer.check(&blackbox.names()).map_err(Failure::new)?;
+
+        let start = Instant::now();
+        let result = self.interpolate(blackbox).map_err(explain)?;
+        let expand = start.elapsed();
+        warn_of_imaginary_unit(result.polynomials(), reporter);
+
+        let start = Instant::now();
+        let to_file = !matches!(self.output, Output::Standard);
+        self.output.write(|writer| {
+            printer.write(result.polynomials(), writer).map_err(|error| match error {
+                FormatError::Io(error) => error,
+                error => io::Error::other(error),
+            })
+        })?;
+        let times = Times { read, expand, write: start.elapsed() };
+
+        if arguments.stats {
+            report::line(stats::json(&result, &times));
+        } else if to_file {
+            let terms = units::counted(result.stats().terms(), "term");
+            let time = units::time((times.read + times.expand + times.write).as_secs_f64());
+            reporter.status(format_args!("wrote {terms} in {time}, verified"));
+        }
+        Ok(())
+    }
+
+    fn interpolate(&self, blackbox: &dyn BlackBox) -> Result<Interpolation, polyprobe::Error> {
+        let Expand { run, method, budget, .. } = self.arguments;
+        let bar = Bar::start(self.reporter, blackbox.outputs());
+        let feed = bar.feed();
+        let options = budget.apply(method.apply(run.interpolator()));
+        let observer = move |progress: &Progress| {
+            feed.update(progress);
+            ControlFlow::Continue(())
+        };
+        options.observer(observer).run(blackbox)
+    }
+}
+
+/// `I` is a variable here. That shows, and may surprise, once a power other than the first is left.
+fn warn_of_imaginary_unit(polynomials: &[Polynomial], reporter: Reporter) {
+    let unreduced = |polynomial: &Polynomial| {
+        let unit = polynomial.names().iter().position(|name| name == "I");
+        unit.is_some_and(|unit| {
+            polynomial.terms().any(|term| !matches!(term.exponent(unit).to_i64(), Some(0 | 1)))
+        })
+    };
+    if polynomials.iter().any(unreduced) {
+        reporter.warning("`I` is a variable, not the imaginary unit, so I^2 is not replaced by -1");
+    }
+}

@@ -1,0 +1,140 @@
+//! Reads and parses the expressions of a job, and places errors in their text.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use polyprobe::syntax::{self, Document, Shape};
+use polyprobe::{Error, Program};
+
+use crate::arguments::{InputLimits, Source};
+use crate::report::{Failure, Outcome, Reporter};
+use crate::units;
+
+const MAX_BYTES: u64 = 4 << 30;
+
+/// A longer text is dropped once it is parsed, and errors then name an output only by its number.
+const KEPT_BYTES: usize = 1 << 24;
+
+/// A file is looked at after this much, so that one that is no text is refused early.
+const HEAD_BYTES: u64 = 1 << 16;
+
+pub struct Input {
+    document: Document,
+    /// The program with its variables in the order of `--vars`.
+    reordered: Option<Program>,
+    text: Option<String>,
+}
+
+impl Input {
+    pub fn read(
+        source: &Source,
+        limits: &InputLimits,
+        memory: u64,
+        reporter: Reporter,
+    ) -> Outcome<Self> {
+        let mut text = match &source.file {
+            Some(path) => {
+                read(path, limits.max_input.unwrap_or(MAX_BYTES.min(memory / 4)), reporter)?
+            }
+            None => String::new(),
+        };
+        for expression in &source.expression {
+            text.push_str(if text.is_empty() { "" } else { "\n;\n" });
+            text.push_str(expression);
+        }
+        let document = Document::parse(&text, &limits.syntax()).map_err(Failure::new)?;
+        document.warnings().iter().for_each(|warning| reporter.warning(warning));
+        let reordered =
+            source.vars.as_ref().map(|names| document.program().clone().with_variables(&names.0));
+        let reordered =
+            reordered.transpose().map_err(|error| Failure::new(format!("{error} (--vars)")))?;
+        Ok(Self { document, reordered, text: (text.len() <= KEPT_BYTES).then_some(text) })
+    }
+
+    pub fn program(&self) -> &Program {
+        self.reordered.as_ref().unwrap_or(self.document.program())
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.document.shape()
+    }
+
+    /// What a message calls an output, if there are several.
+    pub fn label(&self, output: usize) -> Option<String> {
+        match self.shape() {
+            Shape::Single => None,
+            Shape::Matrix(_, columns) => {
+                Some(format!("row {}, column {}", output / columns + 1, output % columns + 1))
+            }
+            _ => Some(format!("expression {}", output + 1)),
+        }
+    }
+
+    /// Says which expression an error is about, where that is known.
+    pub fn explain(&self, error: Error) -> Failure {
+        let Error::Fraction { output, .. } = error else { return error.into() };
+        let label = self.label(output).map(|label| label + ": ").unwrap_or_default();
+        let place = self.text.as_ref().and_then(|text| self.document.location(text, output));
+        let place = place.map(|place| format!("\n{place}")).unwrap_or_default();
+        Failure::new(format!("{label}{error}{place}"))
+    }
+}
+
+fn read(path: &Path, limit: u64, reporter: Reporter) -> Outcome<String> {
+    let standard = path == Path::new("-");
+    let name = if standard { "standard input".into() } else { path.display().to_string() };
+    let unreadable = |error: io::Error| {
+        let formula =
+            error.kind() == io::ErrorKind::NotFound && name.contains(['+', '*', '^', '(']);
+        match Failure::io(format_args!("cannot read {name}"), &error) {
+            Failure::Job(message) if formula => {
+                Failure::new(message + "; put -e before an expression")
+            }
+            failure => failure,
+        }
+    };
+    let too_large = || {
+        let limit = units::size(limit as f64);
+        Failure::new(format!(
+            "{name} is too large: the limit is {limit}; raise it with --max-input"
+        ))
+    };
+    let (reader, size): (Box<dyn Read>, u64) = if standard {
+        if io::stdin().is_terminal() {
+            reporter.note("reading from the terminal; end the input with Ctrl-D");
+        }
+        (Box::new(io::stdin().lock()), 0)
+    } else {
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_err(unreadable)?.len();
+        (Box::new(file), size)
+    };
+    if size > limit {
+        return Err(too_large());
+    }
+    let (mut reader, mut bytes) = (reader.take(limit.saturating_add(1)), Vec::new());
+    reader.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.starts_with(b"\x1f\x8b") {
+        return Err(Failure::new(format!(
+            "{name} is compressed; pipe it through zcat, and give - as the file"
+        )));
+    } else if syntax::decode(&bytes).contains('\0') {
+        return Err(Failure::new(format!(
+            "{name} is binary, not text; have your system print the expression"
+        )));
+    } else if bytes.len() as u64 == HEAD_BYTES {
+        let rest = size.saturating_sub(HEAD_BYTES) as usize;
+        bytes.try_reserve_exact(rest).map_err(|error| unreadable(error.into()))?;
+        reader.read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    if bytes.len() as u64 > limit {
+        return Err(too_large());
+    }
+    // Most files are UTF-8 without a mark, and need no copy.
+    Ok(match String::from_utf8(bytes) {
+        Ok(text) if !text.chars().take(2).any(|c| matches!(c, '\0' | '\u{FEFF}')) => text,
+        Ok(text) => syntax::decode(text.as_bytes()).into_owned(),
+        Err(error) => syntax::decode(error.as_bytes()).into_owned(),
+    })
+}

@@ -1,0 +1,52 @@
+//! The `polyprobe` command.
+
+mod arguments;
+mod expand;
+mod input;
+mod memory;
+mod output;
+mod progress;
+mod report;
+mod stats;
+mod units;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Cli, Command};
+use output::Output;
+use report::{Failure, Outcome};
+
+fn main() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Job(message)) => {
+            report::error(message);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Expand(arguments) => on_threads(arguments.run.threads, || expand::run(&arguments)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "polyprobe", &mut script);
+            Output::Standard.write(|writer| writer.write_all(&script))
+        }
+    }
+}
+
+/// The calling thread is one of the pool's, so `--threads 1` starts no other.
+fn on_threads(threads: Option<u16>, job: impl FnOnce() -> Outcome) -> Outcome {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global()
+        .map_err(|error| {
+            Failure::new(format!("cannot start the threads: {error}; lower --threads"))
+        })?;
+    job()
+}

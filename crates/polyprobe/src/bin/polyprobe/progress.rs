@@ -1,0 +1,108 @@
+//! The progress bar, drawn on a terminal once a run has lasted half a second.
+
+use std::io::Write;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use polyprobe::{Phase, Progress};
+
+use crate::report::{self, Reporter};
+use crate::units;
+
+const DELAY: Duration = Duration::from_millis(500);
+const FRAME: Duration = Duration::from_millis(100);
+const CELLS: usize = 16;
+
+/// Draws until it is dropped. It has a thread of its own, since a batch of probes may be slow.
+pub struct Bar {
+    feed: Feed,
+    painter: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+/// The end of a [`Bar`] that the interpolator's observer holds.
+#[derive(Clone, Default)]
+pub struct Feed(Arc<Mutex<Progress>>);
+
+impl Feed {
+    pub fn update(&self, progress: &Progress) {
+        if let Ok(mut latest) = self.0.try_lock() {
+            *latest = *progress;
+        }
+    }
+}
+
+impl Bar {
+    /// A bar for a run with this many outputs. It stays invisible when quiet or piped.
+    pub fn start(reporter: Reporter, outputs: usize) -> Self {
+        let feed = Feed::default();
+        let painter = (!reporter.quiet && report::interactive()).then(|| {
+            let (stop, stopped) = mpsc::channel();
+            let feed = feed.clone();
+            (stop, thread::spawn(move || paint(&feed, &stopped, outputs)))
+        });
+        Self { feed, painter }
+    }
+
+    pub fn feed(&self) -> Feed {
+        self.feed.clone()
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        if let Some((stop, painter)) = self.painter.take() {
+            drop(stop);
+            _ = painter.join();
+        }
+    }
+}
+
+fn paint(feed: &Feed, stopped: &mpsc::Receiver<()>, outputs: usize) {
+    let (start, mut wait) = (Instant::now(), DELAY);
+    let (green, normal) = if report::colour() { ("\x1b[32m", "\x1b[0m") } else { ("", "") };
+    while stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+        wait = FRAME;
+        let progress = *feed.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut text = describe(&progress, start.elapsed().as_secs_f64());
+        if outputs > 1 {
+            text = format!("{text}, output {} of {outputs}", progress.output() + 1);
+        }
+        let filled = (share(&progress) * CELLS as f64) as usize;
+        let (done, left) = ("=".repeat(filled), " ".repeat(CELLS - filled));
+        // Wrapping is off while the line is drawn, so a narrow terminal clips it.
+        let phase = progress.phase();
+        let line =
+            format!("\r\x1b[?7l{phase:7} [{green}{done}{normal}{left}] {text}\x1b[K\x1b[?7h");
+        _ = std::io::stderr().write_all(line.as_bytes());
+    }
+    if wait == FRAME {
+        _ = std::io::stderr().write_all(b"\r\x1b[K");
+    }
+}
+
+/// How much of the phase is done. Terms arrive in bursts, so probes are the steadier measure.
+fn share(progress: &Progress) -> f64 {
+    let probes = progress.estimated_probes().map(|all| (progress.probes(), all));
+    let terms = progress.estimated_terms().map(|all| (progress.terms(), all));
+    match probes.or(terms) {
+        _ if progress.phase() == Phase::Verify => 1.0,
+        Some((done, all)) => (done as f64 / all.max(1) as f64).min(1.0),
+        None => 0.0,
+    }
+}
+
+fn describe(progress: &Progress, seconds: f64) -> String {
+    let rough = |count: u64| units::rough(count as f64);
+    let rate = progress.probes() as f64 / seconds;
+    let of =
+        progress.estimated_terms().map(|all| format!(" of ~{}", rough(all.max(progress.terms()))));
+    let remaining = progress.estimated_probes().map(|all| all.saturating_sub(progress.probes()));
+    let time = match remaining.filter(|&probes| probes > 0 && rate > 0.0) {
+        Some(probes) => format!("{} left", units::time(probes as f64 / rate)),
+        None => format!("{} so far", units::time(seconds)),
+    };
+    let (terms, of) = (rough(progress.terms()), of.unwrap_or_default());
+    format!("{terms}{of} terms, {} probes/s, {time}", units::rough(rate))
+}
