@@ -109,6 +109,26 @@ pub enum Error {
     #[error("the polynomial has terms outside the given support; add them, or give no support")]
     SupportTooSmall,
 
+    /// The checkpoint cannot be used.
+    #[error("cannot use the checkpoint in {}: {source}", directory.display())]
+    #[non_exhaustive]
+    Checkpoint {
+        /// Its directory.
+        directory: std::path::PathBuf,
+        /// What is wrong.
+        source: crate::CheckpointError,
+    },
+
+    /// Another rank of the cluster failed.
+    #[error("on rank {rank}: {message}")]
+    #[non_exhaustive]
+    Rank {
+        /// Its number.
+        rank: usize,
+        /// Its error, in words.
+        message: String,
+    },
+
     /// The observer asked to stop.
     #[error("the run was cancelled")]
     Cancelled,

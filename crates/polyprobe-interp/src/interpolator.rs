@@ -1,7 +1,9 @@
 //! The entry points, and the options of a run.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::{
     BlackBox, Code, Error, Guarantee, Lift, Observer, Polynomial, Sampler, Stats, pipeline,
@@ -31,6 +33,8 @@ pub struct Interpolator {
     pub(crate) max_memory: u64,
     pub(crate) error_bits: u32,
     pub(crate) observer: Option<Arc<dyn Observer>>,
+    pub(crate) checkpoint: Option<PathBuf>,
+    pub(crate) checkpoint_interval: Duration,
 }
 
 impl Interpolator {
@@ -49,6 +53,8 @@ impl Interpolator {
             max_memory: 16 << 30,
             error_bits: 64,
             observer: None,
+            checkpoint: None,
+            checkpoint_interval: Duration::from_secs(60),
         }
     }
 
@@ -106,6 +112,24 @@ impl Interpolator {
     /// Reports progress to `observer`, which may cancel the run.
     pub fn observer(mut self, observer: impl Observer + 'static) -> Self {
         self.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// Saves every probe in `directory`, and resumes from the probes that it already holds.
+    ///
+    /// The directory is made if need be, and stays when the run ends. It belongs to one box, which
+    /// it recognises by its values, and to one seed, which a run that has none adopts. A resumed
+    /// run repeats the interpolator's own work, but not the box's.
+    pub fn checkpoint(mut self, directory: impl Into<PathBuf>) -> Self {
+        self.checkpoint = Some(directory.into());
+        self
+    }
+
+    /// Sets how often saved probes are forced to disk, which is the most that a crash of the
+    /// machine can lose. The default is a minute. A process that is killed loses only the batches
+    /// under way.
+    pub fn checkpoint_interval(mut self, interval: Duration) -> Self {
+        self.checkpoint_interval = interval;
         self
     }
 

@@ -3,6 +3,7 @@
 
 mod blackbox;
 mod boxes;
+mod checkpoint;
 mod context;
 mod error;
 mod interpolator;
@@ -17,12 +18,14 @@ mod stats;
 mod support;
 #[cfg(test)]
 mod testing;
+mod words;
 
 pub use blackbox::{
     BigEvaluator, BlackBox, Bounds, BoxError, Capabilities, Cycle, Evaluator, Points, Progression,
     Sweep, Values,
 };
 pub use boxes::{CommandError, CustomBox, Formula, ProbeError};
+pub use checkpoint::CheckpointError;
 pub use error::Error;
 pub use interpolator::{Interpolation, Interpolator, interpolate};
 pub use method::{Code, Lift, Readout, Sampler};

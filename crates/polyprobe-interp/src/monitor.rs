@@ -114,6 +114,19 @@ impl<'a> Monitor<'a> {
         books.stats.phase_probes[phase as usize] += probes as u64;
     }
 
+    pub fn options(&self) -> &'a Interpolator {
+        self.options
+    }
+
+    pub fn phase(&self) -> Phase {
+        self.books().progress.phase
+    }
+
+    /// Reads or changes the statistics.
+    pub fn with_stats<T>(&self, visit: impl FnOnce(&mut Stats) -> T) -> T {
+        visit(&mut self.books().stats)
+    }
+
     pub fn count_box_time(&self, time: Duration) {
         self.books().stats.box_time += time;
     }

@@ -12,6 +12,8 @@ pub struct Stats {
     pub(crate) variables: usize,
     pub(crate) seed: u64,
     pub(crate) primes: u64,
+    pub(crate) resumed_probes: u64,
+    pub(crate) damaged_bytes: u64,
     pub(crate) retries: u32,
     pub(crate) method: Method,
     pub(crate) phase_probes: [u64; Phase::ALL.len()],
@@ -43,6 +45,16 @@ impl Stats {
     /// The probes of one phase.
     pub fn probes_in(&self, phase: Phase) -> u64 {
         self.phase_probes[phase as usize]
+    }
+
+    /// The probes that came from a checkpoint, which [`probes`](Self::probes) leaves out.
+    pub fn resumed_probes(&self) -> u64 {
+        self.resumed_probes
+    }
+
+    /// The bytes of the checkpoint that were cut short or corrupt. Their probes were made again.
+    pub fn damaged_checkpoint_bytes(&self) -> u64 {
+        self.damaged_bytes
     }
 
     /// The moduli that the search and the lift probed with.

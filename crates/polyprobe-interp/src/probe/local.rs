@@ -3,18 +3,22 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
 
 use num_bigint::BigUint;
 use polyprobe_modular::LANES;
 use polyprobe_numtheory::Prime;
 use rayon::prelude::*;
 
-use super::{Batch, lock};
-use crate::{BlackBox, BoxError, Error, Evaluator, Points, Progression, Values};
+use super::request::BigPoints;
+use super::{Queue, Request, Stretch, lock};
+use crate::words::Writer;
+use crate::{BigEvaluator, BlackBox, BoxError, Error, Evaluator, Points, Sweep, Values};
 
 /// What a batch should take, in nanoseconds: long enough to hide its set-up, short enough for
 /// threads to finish together and for cancellation to be prompt.
-const BATCH_COST: u128 = 4_000_000;
+const BATCH_COST: u64 = 4_000_000;
 
 /// The most points in a batch, which keeps its values in cache.
 const BATCH_POINTS: usize = 4096;
@@ -23,86 +27,73 @@ const BATCH_POINTS: usize = 4096;
 const BATCH_COORDINATES: usize = 1 << 15;
 
 /// Work below this many nanoseconds is not worth waking another thread.
-const SERIAL_COST: u128 = 50_000;
+const SERIAL_COST: u64 = 50_000;
 
-/// Called with the size of each batch before it runs. An error stops the rest.
-pub(super) type BeforeBatch<'a> = &'a (dyn Fn(usize) -> Result<(), Error> + Sync);
+/// Hears of each batch. An error stops the rest.
+pub(crate) trait Listener: Sync {
+    fn before(&self) -> Result<(), Error> {
+        Ok(())
+    }
 
-pub(super) struct Local<'a> {
+    fn after(&self, batch: &Stretch<'_>) -> Result<(), Error>;
+}
+
+/// Gathers the unlucky points of all batches.
+#[derive(Default)]
+pub(super) struct Unlucky(Mutex<Vec<usize>>);
+
+impl Unlucky {
+    pub fn sorted(self) -> Vec<usize> {
+        let mut points = std::mem::take(&mut *lock(&self.0));
+        points.sort_unstable();
+        points.dedup();
+        points
+    }
+}
+
+impl Listener for Unlucky {
+    fn after(&self, batch: &Stretch<'_>) -> Result<(), Error> {
+        if !batch.unlucky.is_empty() {
+            lock(&self.0).extend(batch.unlucky.iter().map(|point| batch.points.start + point));
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Local<'a> {
     blackbox: &'a dyn BlackBox,
-    probe_cost: u128,
+    /// Whether the box is sure to work on whole sets of lanes.
+    lanes: bool,
+    /// Nanoseconds per probe modulo a word: as declared, then as timed. It sizes batches, which
+    /// changes no probe.
+    probe_cost: AtomicU64,
     /// Evaluators that no thread is using, all for the prime last asked for.
     idle: Mutex<Vec<(Prime, Box<dyn Evaluator + 'a>)>>,
 }
 
 impl<'a> Local<'a> {
     pub fn new(blackbox: &'a dyn BlackBox) -> Self {
-        let probe_cost = blackbox.capabilities().probe_cost().as_nanos().max(1);
-        Self { blackbox, probe_cost, idle: Mutex::default() }
+        let capabilities = blackbox.capabilities();
+        let probe_cost = capabilities.probe_cost().as_nanos().clamp(1, u64::MAX.into()) as u64;
+        let lanes = capabilities.tangents();
+        Self { blackbox, lanes, probe_cost: probe_cost.into(), idle: Mutex::default() }
     }
 
-    pub fn sweep(
-        &self,
-        progression: &Progression,
-        before: BeforeBatch<'_>,
-    ) -> Result<Batch, Error> {
-        let (prime, len) = (progression.prime(), progression.len());
-        let directions = progression.directions().len();
-        if let Some(sweep) = guarded(|| self.blackbox.sweep(progression))? {
-            return self.batches(prime, len, directions, BATCH_POINTS, before, |range, values| {
-                sweep.evaluate(range.start, values)
-            });
-        }
-        if directions > 0 {
-            let reason = "the box declares tangents, but its `sweep` declines them".into();
-            return Err(Error::Unsupported { reason });
-        }
-        self.batches(prime, len, 0, self.most_listed(), before, |range, values| {
-            let coordinates = progression.list(range.clone());
-            self.evaluate(prime, Points::new(&coordinates, range.len()), values)
-        })
+    pub fn blackbox(&self) -> &'a dyn BlackBox {
+        self.blackbox
     }
 
-    pub fn points(
-        &self,
-        prime: Prime,
-        points: Points<'_>,
-        before: BeforeBatch<'_>,
-    ) -> Result<Batch, Error> {
-        self.batches(prime, points.len(), 0, self.most_listed(), before, |range, values| {
-            self.evaluate(prime, points.slice(range), values)
-        })
-    }
-
-    pub fn big_points(
-        &self,
-        modulus: &BigUint,
-        len: usize,
-        point: &(dyn Fn(usize) -> Vec<BigUint> + Sync),
-        before: BeforeBatch<'_>,
-    ) -> Result<Vec<Option<Vec<BigUint>>>, Error> {
-        let idle = Mutex::new(Vec::new());
-        let probe = |index| {
-            before(1)?;
-            let spare = lock(&idle).pop();
-            let mut evaluator =
-                spare.map_or_else(|| guarded(|| self.blackbox.prepare_big(modulus)), Ok)?;
-            let values = guarded(|| evaluator.evaluate(&point(index)))?;
-            lock(&idle).push(evaluator);
-            if values.as_ref().is_some_and(|values| values.len() != self.blackbox.outputs()) {
-                let reason = "the box returned more or fewer values than it has outputs".into();
+    /// Gets ready for any stretches of `request`.
+    pub fn prepare<'r>(&'r self, request: Request<'r>) -> Result<Task<'r, 'a>, Error> {
+        let mut sweep = None;
+        if let Request::Sweep(progression) = request {
+            sweep = guarded(|| self.blackbox.sweep(progression))?;
+            if sweep.is_none() && !progression.directions().is_empty() {
+                let reason = "the box declares tangents, but its `sweep` declines them".into();
                 return Err(Error::Unsupported { reason });
             }
-            match values.iter().flatten().find(|value| *value >= modulus) {
-                Some(value) => Err(unreduced(value, modulus)),
-                None => Ok(values),
-            }
-        };
-        (0..len).into_par_iter().map(probe).collect()
-    }
-
-    fn most_listed(&self) -> usize {
-        (BATCH_COORDINATES / self.blackbox.variables().max(1)).clamp(LANES, BATCH_POINTS)
+        }
+        Ok(Task { local: self, request, sweep, idle: Mutex::default() })
     }
 
     fn evaluate(
@@ -122,54 +113,139 @@ impl<'a> Local<'a> {
         lock(&self.idle).push((prime, evaluator));
         Ok(())
     }
+}
 
-    /// Cuts `len` points into batches of at most `most`, and runs `work` on each.
-    fn batches(
+/// The box, prepared for one request.
+pub(crate) struct Task<'r, 'a> {
+    local: &'r Local<'a>,
+    request: Request<'r>,
+    sweep: Option<Box<dyn Sweep + 'r>>,
+    idle: Mutex<Vec<Box<dyn BigEvaluator + 'r>>>,
+}
+
+impl Task<'_, '_> {
+    /// Probes until the queue is empty. `others` more threads elsewhere are drawing on it.
+    pub fn drain(
         &self,
-        prime: Prime,
-        len: usize,
-        directions: usize,
-        most: usize,
-        before: BeforeBatch<'_>,
-        work: impl Fn(Range<usize>, &mut Values<'_>) -> Result<(), BoxError> + Sync,
-    ) -> Result<Batch, Error> {
-        let width = self.blackbox.outputs() * (1 + directions);
-        let mut columns: Vec<Vec<u64>> = (0..width).map(|_| vec![0; len]).collect();
-        let size = self.batch_size(len, most);
-        let mut pieces: Vec<_> = columns.iter_mut().map(|column| column.chunks_mut(size)).collect();
-        let jobs = (0..len).step_by(size).map(|first| {
-            let columns = pieces.iter_mut().flat_map(Iterator::next).collect();
-            (first, Values::with_slopes(columns, directions))
-        });
-        let unlucky = Mutex::new(Vec::new());
-        let run = |(first, mut values): (usize, Values<'_>)| {
-            before(values.len())?;
-            guarded(|| work(first..first + values.len(), &mut values))?;
-            if let Some(value) = values.settle(prime.get()) {
-                return Err(unreduced(value, prime.get()));
-            }
-            if !values.unlucky().is_empty() {
-                lock(&unlucky).extend(values.unlucky().iter().map(|point| first + point));
+        queue: &Queue<'_>,
+        others: usize,
+        listener: &dyn Listener,
+    ) -> Result<(), Error> {
+        let threads = rayon::current_num_threads();
+        let size = |waiting| self.batch_size(waiting, threads + others);
+        let work = |_| {
+            while let Some(mut batch) = queue.take(size) {
+                (listener.before())
+                    .and_then(|()| self.fill(&mut batch))
+                    .and_then(|()| listener.after(&batch))
+                    .inspect_err(|_| queue.close())?;
             }
             Ok(())
         };
-        if len <= size || rayon::current_num_threads() == 1 {
-            jobs.into_iter().try_for_each(run)?;
-        } else {
-            jobs.par_bridge().try_for_each(run)?;
+        match threads.min(queue.len().div_ceil(size(queue.len()))) {
+            0 | 1 => work(0),
+            busy => (0..busy).into_par_iter().with_max_len(1).try_for_each(work),
         }
-        let mut unlucky = std::mem::take(&mut *lock(&unlucky));
-        unlucky.sort_unstable();
-        unlucky.dedup();
-        Ok(Batch { columns, unlucky })
     }
 
-    fn batch_size(&self, len: usize, most: usize) -> usize {
-        let by_cost = |cost: u128| (cost / self.probe_cost).clamp(1, most as u128) as usize;
-        let share = len.div_ceil(rayon::current_num_threads()).max(by_cost(SERIAL_COST));
-        let size = share.min(by_cost(BATCH_COST));
+    /// Probes `points`, and writes their values as [`Stretch::encode`] does.
+    pub fn encode(&self, points: Range<usize>, words: &mut Writer) -> Result<(), Error> {
+        let width = self.local.blackbox.outputs() * self.request.columns_per_output();
+        let (mut columns, unlucky) = (vec![vec![0; points.len()]; width], Unlucky::default());
+        let queue = Queue::default();
+        queue.push(Stretch::new(points.start, points.len(), &mut columns));
+        self.drain(&queue, 0, &unlucky)?;
+        let unlucky = unlucky.sorted().iter().map(|point| point - points.start).collect();
+        Stretch { unlucky, ..Stretch::new(points.start, points.len(), &mut columns) }.encode(words);
+        Ok(())
+    }
+
+    /// Nanoseconds per probe modulo a word.
+    pub fn probe_cost(&self) -> u64 {
+        self.local.probe_cost.load(Relaxed)
+    }
+
+    fn batch_size(&self, waiting: usize, threads: usize) -> usize {
+        let variables = self.local.blackbox.variables().max(1);
+        let most = match self.request {
+            Request::Big { .. } => return 1,
+            _ if self.sweep.is_some() => BATCH_POINTS,
+            _ => (BATCH_COORDINATES / variables).clamp(LANES, BATCH_POINTS),
+        };
+        let probe_cost = self.probe_cost();
+        let by_cost = |cost: u64| (cost / probe_cost).clamp(1, most as u64) as usize;
+        let size = waiting.div_ceil(threads).max(by_cost(SERIAL_COST)).min(by_cost(BATCH_COST));
         // Lanes come full or not at all, but a very slow box is better served point by point.
-        if by_cost(BATCH_COST) >= LANES / 2 { size.next_multiple_of(LANES) } else { size }
+        let lanes = self.local.lanes || by_cost(BATCH_COST) >= LANES / 2;
+        if lanes { size.next_multiple_of(LANES) } else { size }
+    }
+
+    fn fill(&self, batch: &mut Stretch<'_>) -> Result<(), Error> {
+        let (local, range) = (self.local, batch.points.clone());
+        match (self.request, &self.sweep) {
+            (Request::Big { modulus, point, .. }, _) => self.fill_big(modulus, point, batch),
+            (_, Some(sweep)) => {
+                self.fill_words(batch, |values| sweep.evaluate(range.start, values))
+            }
+            (Request::Points(prime, points), _) => {
+                self.fill_words(batch, |values| local.evaluate(prime, points.slice(range), values))
+            }
+            (Request::Sweep(progression), _) => self.fill_words(batch, |values| {
+                let coordinates = progression.list(range.clone());
+                local.evaluate(progression.prime(), Points::new(&coordinates, range.len()), values)
+            }),
+        }
+    }
+
+    fn fill_words(
+        &self,
+        batch: &mut Stretch<'_>,
+        work: impl FnOnce(&mut Values<'_>) -> Result<(), BoxError>,
+    ) -> Result<(), Error> {
+        let (len, modulus, began) = (batch.len(), self.request.modulus_word(), Instant::now());
+        let columns = batch.columns.iter_mut().map(|column| &mut **column).collect();
+        let mut values = Values::with_slopes(columns, self.request.columns_per_output() - 1);
+        guarded(|| work(&mut values))?;
+        if let Some(value) = values.settle(modulus) {
+            return Err(unreduced(value, modulus));
+        }
+        batch.unlucky = values.unlucky().to_vec();
+        // A short batch is mostly set-up, so the cost rises only if the batch took too long.
+        let took = began.elapsed().as_nanos() as u64;
+        let cost = (took / len as u64).max(1);
+        if cost < self.probe_cost() || took > 2 * BATCH_COST {
+            self.local.probe_cost.store(cost.min(self.probe_cost().saturating_mul(4)), Relaxed);
+        }
+        Ok(())
+    }
+
+    fn fill_big(
+        &self,
+        modulus: &BigUint,
+        point: BigPoints<'_>,
+        batch: &mut Stretch<'_>,
+    ) -> Result<(), Error> {
+        let (blackbox, spare) = (self.local.blackbox, lock(&self.idle).pop());
+        let mut evaluator = spare.map_or_else(|| guarded(|| blackbox.prepare_big(modulus)), Ok)?;
+        for (row, index) in batch.points.clone().enumerate() {
+            let Some(values) = guarded(|| evaluator.evaluate(&point(index)))? else {
+                batch.unlucky.push(row);
+                continue;
+            };
+            if values.len() != blackbox.outputs() {
+                let reason = "the box returned more or fewer values than it has outputs".into();
+                return Err(Error::Unsupported { reason });
+            }
+            let outputs = batch.columns.chunks_mut(self.request.columns_per_output());
+            for (value, columns) in values.iter().zip(outputs) {
+                if value >= modulus {
+                    return Err(unreduced(value, modulus));
+                }
+                columns.iter_mut().zip(value.iter_u64_digits()).for_each(|(c, word)| c[row] = word);
+            }
+        }
+        lock(&self.idle).push(evaluator);
+        Ok(())
     }
 }
 

@@ -1,24 +1,33 @@
 //! The one way to the box: every probe of a run goes through the [`Prober`].
 //!
 //! From the top down: `shared` keeps probes for later outputs, `recover` fills in unlucky points,
-//! and `local` runs the box on this process's threads.
+//! `source` takes what it can from a checkpoint and queues the rest, and `local` runs the box on
+//! this process's threads, which share the queue with a cluster's ranks.
 
+mod identity;
 mod local;
+mod queue;
 mod recover;
+mod request;
 mod shared;
+mod source;
 
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
 
 use num_bigint::BigUint;
 use polyprobe_numtheory::Prime;
 
 use crate::error::Attempt;
 use crate::monitor::Monitor;
+use crate::words::to_big;
 use crate::{BlackBox, Error, Points, Progression};
-use local::Local;
+pub(crate) use identity::Identity;
+pub(crate) use local::{Listener, Local, Task};
+pub(crate) use queue::{Queue, Stretch};
+pub(crate) use request::Request;
 use shared::Shared;
+use source::Source;
 
 /// Values at a list of points, as the box gave them.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +39,7 @@ pub(crate) struct Batch {
 }
 
 pub(crate) struct Prober<'a> {
-    local: Local<'a>,
+    source: Source<'a>,
     monitor: &'a Monitor<'a>,
     outputs: usize,
     shared: Mutex<Shared>,
@@ -41,12 +50,18 @@ pub(crate) struct Prober<'a> {
 impl<'a> Prober<'a> {
     pub fn new(blackbox: &'a dyn BlackBox, monitor: &'a Monitor<'a>) -> Self {
         Self {
-            local: Local::new(blackbox),
+            source: Source::new(blackbox, monitor),
             monitor,
             outputs: blackbox.outputs(),
             shared: Mutex::default(),
             total_degree: Mutex::default(),
         }
+    }
+
+    /// Turns to the checkpoint and the cluster that the options name, and returns the run's seed,
+    /// which is the checkpoint's if the run resumes.
+    pub fn connect(&mut self) -> Result<u64, Error> {
+        self.source.connect()
     }
 
     pub fn outputs(&self) -> usize {
@@ -104,18 +119,12 @@ impl<'a> Prober<'a> {
 
     /// Every output along a progression, as the box gives them.
     pub fn sweep_raw(&self, progression: &Progression) -> Result<Batch, Error> {
-        let columns = self.outputs * (1 + progression.directions().len());
-        self.monitor.admit_memory((8 * columns as u64).saturating_mul(progression.len() as u64))?;
-        self.timed(progression.len(), progression.prime().get(), || {
-            self.local.sweep(progression, &|probes| self.before_batch(probes))
-        })
+        self.source.answer(Request::Sweep(progression))
     }
 
     /// Every output at scattered points, as the box gives them.
     pub fn points(&self, prime: Prime, points: Points<'_>) -> Result<Batch, Error> {
-        self.timed(points.len(), prime.get(), || {
-            self.local.points(prime, points, &|probes| self.before_batch(probes))
-        })
+        self.source.answer(Request::Points(prime, points))
     }
 
     /// Every output at each of `len` points modulo a prime power, or `None` where one is unlucky.
@@ -125,32 +134,18 @@ impl<'a> Prober<'a> {
         len: usize,
         point: &(dyn Fn(usize) -> Vec<BigUint> + Sync),
     ) -> Result<Vec<Option<Vec<BigUint>>>, Error> {
-        self.timed(len, modulus.iter_u64_digits().next().unwrap_or(0), || {
-            self.local.big_points(modulus, len, point, &|probes| self.before_batch(probes))
-        })
-    }
-
-    fn timed<T>(
-        &self,
-        probes: usize,
-        modulus: u64,
-        work: impl FnOnce() -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        self.monitor.admit_probes(probes, modulus)?;
-        let began = Instant::now();
-        let result = work();
-        self.monitor.count_box_time(began.elapsed());
-        result
-    }
-
-    fn before_batch(&self, probes: usize) -> Result<(), Error> {
-        self.monitor.poll()?;
-        self.monitor.count_probes(probes);
-        Ok(())
+        let request = Request::Big { modulus, len, point };
+        let Batch { columns, unlucky } = self.source.answer(request)?;
+        let row = |index: usize| {
+            let value = |words: &[Vec<u64>]| to_big(words.iter().map(|column| column[index]));
+            let outputs = columns.chunks(request.columns_per_output());
+            unlucky.binary_search(&index).is_err().then(|| outputs.map(value).collect())
+        };
+        Ok((0..len).map(row).collect())
     }
 }
 
 /// A panic in the box is caught before it can leave anything behind a lock half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,0 +1,83 @@
+//! Where the answer to a request comes from: the checkpoint first, then threads and ranks.
+
+use std::time::Instant;
+
+use super::local::Unlucky;
+use super::{Batch, Listener, Local, Queue, Request, Stretch};
+use crate::checkpoint::{Checkpoint, Page};
+use crate::monitor::Monitor;
+use crate::{BlackBox, Error, Phase};
+
+pub(super) struct Source<'a> {
+    local: Local<'a>,
+    monitor: &'a Monitor<'a>,
+    checkpoint: Option<Checkpoint>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(blackbox: &'a dyn BlackBox, monitor: &'a Monitor<'a>) -> Self {
+        Self { local: Local::new(blackbox), monitor, checkpoint: None }
+    }
+
+    pub fn connect(&mut self) -> Result<u64, Error> {
+        if let Some(directory) = &self.monitor.options().checkpoint {
+            self.checkpoint = Some(Checkpoint::open(directory, &self.local, self.monitor)?);
+        }
+        Ok(self.monitor.with_stats(|stats| stats.seed))
+    }
+
+    pub fn answer(&self, request: Request<'_>) -> Result<Batch, Error> {
+        let (monitor, len) = (self.monitor, request.len());
+        let width = self.local.blackbox().outputs() * request.columns_per_output();
+        monitor.admit_memory((8 * width as u64).saturating_mul(len as u64))?;
+        // A result is always verified against the box itself.
+        let checkpoint = self.checkpoint.as_ref().filter(|_| monitor.phase() != Phase::Verify);
+        let page = checkpoint.map(|checkpoint| checkpoint.page(&request));
+        if page.as_ref().is_none_or(Page::is_empty) {
+            // Refused before its table is allocated.
+            monitor.admit_probes(len, request.modulus_word())?;
+        }
+
+        let began = Instant::now();
+        let mut columns: Vec<Vec<u64>> = (0..width).map(|_| vec![0; len]).collect();
+        let books = Books { monitor, page, unlucky: Unlucky::default() };
+        let outcome = self.fill(request, Stretch::new(0, len, &mut columns), &books);
+        monitor.count_box_time(began.elapsed());
+        outcome.map(|()| Batch { columns, unlucky: books.unlucky.sorted() })
+    }
+
+    fn fill(&self, request: Request<'_>, all: Stretch<'_>, books: &Books<'_>) -> Result<(), Error> {
+        let (queue, len) = (Queue::default(), all.len());
+        match &books.page {
+            Some(page) => page.replay(all, &queue, &books.unlucky)?,
+            None => queue.push(all),
+        }
+        if queue.len() < len {
+            self.monitor.with_stats(|stats| stats.resumed_probes += (len - queue.len()) as u64);
+            self.monitor.admit_probes(queue.len(), request.modulus_word())?;
+        }
+        if queue.len() == 0 {
+            return self.monitor.poll();
+        }
+        self.local.prepare(request)?.drain(&queue, 0, books)
+    }
+}
+
+/// Keeps track of the fresh probes of one request.
+struct Books<'a> {
+    monitor: &'a Monitor<'a>,
+    page: Option<Page<'a>>,
+    unlucky: Unlucky,
+}
+
+impl Listener for Books<'_> {
+    fn before(&self) -> Result<(), Error> {
+        self.monitor.poll()
+    }
+
+    fn after(&self, batch: &Stretch<'_>) -> Result<(), Error> {
+        self.monitor.count_probes(batch.len());
+        self.unlucky.after(batch)?;
+        self.page.as_ref().map_or(Ok(()), |page| page.save(batch))
+    }
+}
