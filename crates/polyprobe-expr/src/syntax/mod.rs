@@ -15,6 +15,7 @@
 mod brackets;
 pub(crate) mod characters;
 mod dialect;
+mod difference;
 mod doubts;
 mod encoding;
 mod error;
@@ -28,22 +29,23 @@ mod matrix;
 mod names;
 mod number;
 mod parser;
+mod results;
 mod rings;
 mod statement;
 mod term;
+#[cfg(test)]
+mod tests;
 
 use std::str::FromStr;
 
+pub use difference::Minuend;
 pub use encoding::decode;
 pub use error::{Location, ParseError, Warning};
 pub use limits::Limits;
 pub use names::canonical_name;
 
-use crate::{Node, Program};
-use dialect::Dialect;
-use error::At;
-use lexer::Lexer;
-use parser::{Parser, Value};
+use crate::{Builder, Program};
+use results::Results;
 
 /// A parsed text: its program, the shape of its results, and what looked doubtful.
 #[derive(Debug)]
@@ -53,6 +55,8 @@ pub struct Document {
     warnings: Vec<Warning>,
     /// For each statement that gives results, its first output and its offset.
     origins: Vec<(usize, usize)>,
+    /// The text that the offsets count in, if that is not the text given.
+    flattened: Option<String>,
 }
 
 /// How a program's outputs are arranged.
@@ -75,17 +79,8 @@ impl Document {
     /// If the text is malformed or ambiguous, calls a function that gives no polynomial, or is
     /// past a limit.
     pub fn parse(text: &str, limits: &Limits) -> Result<Self, ParseError> {
-        if json::is_json(text) {
-            let mut parser = Parser::new(Lexer::new(text, Dialect::default()), limits);
-            let result = parser.json().map(|(value, _)| [(value, 0)]);
-            return result.and_then(|one| parser.finish(&one)).map_err(|fault| fault.locate(text));
-        }
-        let dialect = Dialect::detect(text);
-        let flat = layout::flatten(text, dialect).map_err(|fault| fault.locate(text))?;
-        let text = flat.as_deref().unwrap_or(text);
-        let mut parser = Parser::new(Lexer::new(text, dialect), limits);
-        let results = parser.statements();
-        results.and_then(|results| parser.finish(&results)).map_err(|fault| fault.locate(text))
+        let mut builder = Builder::new();
+        Results::read(text, limits, &mut builder)?.compile(builder)
     }
 
     /// The program, with one output for each result.
@@ -111,6 +106,7 @@ impl Document {
     /// Where, in the text that was parsed, the statement that gives an output begins.
     pub fn location(&self, text: &str, output: usize) -> Option<Location> {
         let &(_, offset) = self.origins.iter().rfind(|(first, _)| *first <= output)?;
+        let text = self.flattened.as_deref().unwrap_or(text);
         text.is_char_boundary(offset).then(|| Location::new(text, offset))
     }
 }
@@ -129,38 +125,5 @@ impl FromStr for Program {
     /// Parses a text in any dialect, dropping the warnings that a [`Document`] keeps.
     fn from_str(text: &str) -> Result<Self, ParseError> {
         text.parse().map(Document::into_program)
-    }
-}
-
-impl Parser<'_> {
-    fn finish(mut self, results: &[(Value, usize)]) -> error::Result<Document> {
-        self.check_calls()?;
-        self.check_scientific()?;
-        self.warn_of_names();
-        let (mut outputs, mut origins): (Vec<Node>, _) = (Vec::new(), Vec::new());
-        let mut shape = Shape::Single;
-        for &(value, at) in results {
-            origins.push((outputs.len(), at));
-            let Value::Table(table) = value else {
-                outputs.push(self.node(value, at)?);
-                continue;
-            };
-            self.reserve(self.tables[table].entries.len(), at)?;
-            let table = &self.tables[table];
-            outputs.extend_from_slice(&table.entries);
-            let (rows, columns) = table.size();
-            let first = shape == Shape::Single;
-            shape = table.rows.map_or(Shape::List(rows), |_| Shape::Matrix(rows, columns));
-            if first && results.len() > 1 {
-                self.warn(at, "these entries and the other results are joined into one flat list");
-            }
-        }
-        if results.len() > 1 {
-            shape = Shape::List(outputs.len());
-        }
-        let text = self.lexer.text;
-        let warnings = self.warnings.into_iter().map(|fault| Warning(fault.locate(text))).collect();
-        let program = self.builder.finish(&outputs).at(results[0].1)?;
-        Ok(Document { program, shape, warnings, origins })
     }
 }

@@ -41,11 +41,11 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(lexer: Lexer<'a>, limits: &'a Limits) -> Self {
+    pub fn new(lexer: Lexer<'a>, limits: &'a Limits, builder: Builder) -> Self {
         Self {
             lexer,
             limits,
-            builder: Builder::new(),
+            builder,
             names: Names::default(),
             stacks: Stacks::default(),
             tables: Vec::new(),

@@ -3,6 +3,9 @@
 mod builder;
 mod coefficient;
 mod exponent;
+mod parse;
+#[cfg(feature = "serde")]
+mod serde;
 mod term;
 mod terms;
 

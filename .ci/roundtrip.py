@@ -1,0 +1,198 @@
+#!/usr/bin/env python3
+"""Round trips between polyprobe and SymPy, Maxima, PARI/GP, Singular and FORM.
+
+usage: roundtrip.py POLYPROBE [SYSTEM...]
+
+For each case, a system prints an expression. polyprobe expands that text as it stands, in the
+system's format. The system loads the result and compares it with its own expansion.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass
+class Case:
+    """`value` is printed by the system, and `around` is put around what it printed."""
+
+    name: str
+    value: str
+    around: str = "{}"
+    setup: str = ""
+
+
+@dataclass
+class System:
+    """`show` prints VALUE. `compare` prints `same` if the file RESULT holds VALUE."""
+
+    command: list[str]
+    show: str
+    compare: str
+    cases: list[Case]
+
+
+# 20,000 terms, as a product that every system expands quickly.
+LARGE = "({})*({})".format(
+    "+".join(f"{i + 1}*x^{i % 20}*y^{i // 20}" for i in range(200)),
+    "-".join(f"{i + 2}/3*z^{i % 10}*w^{i // 10}" for i in range(100)),
+)
+COMMON = [
+    Case("power", "(x - 2*y + 3/7)^9*(z + 1)"),
+    Case("laurent", "(x^2 - 3/y + 1/2)^4"),
+    Case("long numbers", "(123456789123456789*x - 1)^12"),
+    Case("zero", "(x + y)*(x - y) - x^2 + y^2"),
+    Case("constant", "-3/2"),
+    Case("large", LARGE),
+]
+
+SYMPY = System(
+    [sys.executable],
+    "from sympy import *\nSETUP\nprint(VALUE)",
+    "from sympy import *\nSETUP\n"
+    "ours, theirs = sympify(open('RESULT').read()), (VALUE).expand()\n"
+    "print('same' if ours == theirs else 'different')",
+    [Case(case.name, f"sympify('{case.value}')") for case in COMMON]
+    + [
+        Case("matrix", "Matrix(2, 3, lambda i, j: (Symbol('x') + i)**j)"),
+        Case("det", "Matrix(3, 3, symbols('a:i'))", "({}).det()"),
+        Case("indexed", "(IndexedBase('a')[1, 2] - IndexedBase('b')[3])**3"),
+        Case("huge number", "(Symbol('x') + Integer(10)**3000)**2"),
+    ],
+)
+
+MAXIMA = System(
+    ["maxima", "--very-quiet", "--no-init", "--init-mac"],
+    "display2d: false$ SETUP grind(VALUE)$ quit()$",
+    'SETUP ours: read(openr("RESULT"))$ d: expand(ratsimp(ev(ours, nouns) - (VALUE)))$\n'
+    'print(if d = 0 or matrixp(d) and d = 0*d then "same" else "different")$ quit()$',
+    COMMON
+    + [
+        Case("matrix", "matrix([(x + 1)^2, -y], [0, 1/2])"),
+        Case("det", "matrix([a, b, c], [d, e, f], [g, h, i])", "determinant({})"),
+        Case("wrapped", "expand((123456789123456789*alpha - a[1, 2] + long_name)^9)"),
+    ],
+)
+
+GP = System(
+    ["gp", "-q", "-f", "-s", "256M"],
+    "SETUP print(VALUE); quit",
+    'SETUP print(if(read("RESULT") == (VALUE), "same", "different")); quit',
+    COMMON
+    + [
+        Case("matrix", "[(x + 1)^2, -y; 0, 1/2]"),
+        Case("row", "Mat([x, y^2])"),
+        Case("det", "[a, b, c; d, e, f; g, h, i]", "matdet({})"),
+        Case("discriminant", "x^4 + a*x^2 + b*x + c", "poldisc({}, x)"),
+        Case("resultant", "x^3 + a*x + b", "polresultant({}, c*x - 1, x)"),
+    ],
+)
+
+RING = "ring s = 0, (w, x, y, z), dp;"
+SINGULAR = System(
+    ["Singular", "-q", "--no-rc"],
+    'SETUP print("SETUP"); VALUE; quit;',
+    'SETUP def theirs = VALUE + 0*var(1); < "RESULT"; setring s;\n'
+    'if (imap(r, f) == theirs) { "same"; } else { "different"; } quit;',
+    [Case(case.name, case.value, setup=RING) for case in COMMON if case.name not in ("laurent", "long numbers")]
+    + [
+        Case("laurent", "(x^2 - 3/y + 1/2)^4", setup="ring s = (0, y), (x), dp;"),
+        Case("long numbers", "(123456789123456789*x - 1)^12", setup=RING),
+        Case("indexed", "(x(1) - 2*x(2) + ab)^5", setup="ring s = 0, (x(1..2), ab), dp;"),
+        Case("high degree", "(x^40000 + y)^2", setup="ring s = 0, (x, y), (dp, L(100000));"),
+        Case("matrix", "jacob(ideal(x2y + z, xyz3))", setup=RING),
+    ],
+)
+
+SYMBOLS = "Symbols w, x, y, z, [a_1];"
+FORM = System(
+    ["form", "-q"],
+    f'#write "{SYMBOLS}"\n{SYMBOLS}\nLocal G = VALUE;\nPrint;\n.end\n',
+    f"Off statistics;\n{SYMBOLS}\n#include RESULT\nLocal D = F - (VALUE);\n.sort\n"
+    "#if `ZERO_D'\n#write \"same\"\n#endif\n.end\n",
+    COMMON + [Case("bracketed name", "([a_1] - x)^3")],
+)
+
+SYSTEMS = {"sympy": SYMPY, "maxima": MAXIMA, "gp": GP, "singular": SINGULAR, "form": FORM}
+
+# Names that some system would misread. Each must come back as a variable, or be refused.
+NAMES = "I E S N O Q lambda gamma beta pi Pi a_1 x12 in do if inf domain numer sum deg ring α x[1,2] _t"
+NAME_CHECKS: dict[str, str] = {
+    "sympy": "from sympy import *\np = sympify(open('RESULT').read())\n"
+    "print('same' if Poly(p).all_coeffs() == [1, 0, 2] and p.free_symbols else 'different')",
+    "maxima": 'p: ev(read(openr("RESULT")))$ print(if length(listofvars(p)) = 1 then "same" else "different")$ quit()$',
+    "gp": 'p = read("RESULT"); print(if(type(p) == "t_POL" && Vec(p) == [1, 0, 2], "same", "different")); quit',
+    "singular": '< "RESULT"; if (f == var(1)^2 + 2) { "same"; } quit;',
+    "form": "#include RESULT\n.sort\n#if termsin(F) == 2\n#write \"same\"\n#endif\n.end\n",
+}
+
+
+def run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300, check=False
+    )
+
+
+def ask(system: System, script: str, folder: Path) -> str:
+    (folder / "script.frm").write_text(script.replace("RESULT", "result.txt") + "\n")
+    done = run([*system.command, "script.frm"], folder)
+    return done.stdout + done.stderr
+
+
+def expand(polyprobe: str, name: str, text: str, folder: Path) -> subprocess.CompletedProcess[str]:
+    (folder / "input.txt").write_text(text)
+    return run([polyprobe, "expand", "input.txt", "--format", name, "-o", "result.txt"], folder)
+
+
+def check_case(polyprobe: str, name: str, case: Case, folder: Path) -> str | None:
+    system = SYSTEMS[name]
+    printed = ask(system, system.show.replace("SETUP", case.setup).replace("VALUE", case.value), folder)
+    text = printed if case.around == "{}" else case.around.format(printed.strip().rstrip("$"))
+    if (done := expand(polyprobe, name, text, folder)).returncode:
+        return done.stderr
+    script = system.compare.replace("SETUP", case.setup).replace("VALUE", case.around.format(case.value))
+    if (verdict := ask(system, script, folder)).split()[-1:] != ["same"]:
+        return verdict
+    done = run([polyprobe, "equal", "input.txt", "result.txt"], folder)
+    return done.stdout + done.stderr if done.returncode else None
+
+
+def check_name(polyprobe: str, name: str, variable: str, folder: Path) -> str | None:
+    if (done := expand(polyprobe, name, f"({variable})^2 + 2", folder)).returncode:
+        return None if "cannot have a variable" in done.stderr else done.stderr
+    verdict = ask(SYSTEMS[name], NAME_CHECKS[name], folder)
+    return None if verdict.split()[-1:] == ["same"] else verdict
+
+
+def attempt(label: str, check: Callable[..., str | None], *arguments: object) -> bool:
+    start = time.monotonic()
+    with tempfile.TemporaryDirectory() as folder:
+        fault = check(*arguments, Path(folder))
+    if fault is not None:
+        print(f"FAILED {label}:\n{fault[-600:]}", flush=True)
+    elif label.endswith("large"):
+        print(f"{label}: 20,000 terms there and back in {time.monotonic() - start:.1f} s", flush=True)
+    return fault is None
+
+
+def main() -> int:
+    polyprobe = str(Path(sys.argv[1]).resolve())
+    with ThreadPoolExecutor(2) as pool:
+        jobs = []
+        for name in sys.argv[2:] or SYSTEMS:
+            for case in SYSTEMS[name].cases:
+                jobs.append(pool.submit(attempt, f"{name}, {case.name}", check_case, polyprobe, name, case))
+            for variable in NAMES.split():
+                jobs.append(pool.submit(attempt, f"{name}, name {variable}", check_name, polyprobe, name, variable))
+    passed = sum(job.result() for job in jobs)
+    print(f"{passed} passed, {len(jobs) - passed} failed")
+    return int(passed < len(jobs))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
