@@ -5,7 +5,15 @@ use crate::rings::Cyclic;
 
 /// A plan for transforms of any length, prime too, in natural order on both sides.
 ///
-/// This is `polyprobe_ntt::Dft` for big moduli as well; for a word prime that one plans faster.
+/// ```
+/// use polyprobe_modular::WordRing;
+/// use polyprobe_poly::Bluestein;
+///
+/// // 2 has order 3 modulo 7. The values of 1 + x at 1, 2 and 4:
+/// let mut data = [1, 1, 0];
+/// Bluestein::new(&WordRing::new(7), &2, 3).forward(&mut data);
+/// assert_eq!(data, [2, 3, 5]);
+/// ```
 ///
 /// # Complexity
 ///
@@ -30,15 +38,17 @@ impl<R: PolyRing> Bluestein<R> {
     /// Unless `root^len` is 1 and `len` is a unit.
     pub fn new(ring: &R, root: &R::Element, len: usize) -> Self {
         assert!(len > 0, "the length must be positive");
-        let powers = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, root)));
-        let powers: Vec<_> = powers.take(len + 1).collect();
+        let powers = ring.powers(root, len + 1);
         assert!(ring.is_zero(&ring.sub(&powers[len], &powers[0])), "root^len must be 1");
-        let exponents = (0..2 * len as u64 - 1).map(|k| k * k.saturating_sub(1) / 2 % len as u64);
-        let chirp: Vec<_> = exponents.clone().map(|e| powers[e as usize].clone()).collect();
+        let exponents = (0..len).chain(0..len - 1).scan(0, |next, k| {
+            let sum = *next + k;
+            Some(std::mem::replace(next, if sum < len { sum } else { sum - len }))
+        });
+        let chirp: Vec<_> = exponents.clone().map(|e| powers[e].clone()).collect();
         let plan = ring.plan(chirp.len());
         Self {
             ring: ring.clone(),
-            unchirp: exponents.take(len).map(|e| powers[len - e as usize].clone()).collect(),
+            unchirp: exponents.take(len).map(|e| powers[len - e].clone()).collect(),
             chirp: plan.transform(&chirp, chirp.len().next_power_of_two()),
             plan,
             len_inverse: ring.inv(&ring.word(len as u64)).expect("the length must be a unit"),
@@ -70,7 +80,7 @@ impl<R: PolyRing> Bluestein<R> {
     pub fn inverse(&self, data: &mut [R::Element]) {
         self.forward(data);
         data[1..].reverse();
-        data.iter_mut().for_each(|x| *x = self.ring.mul(x, &self.len_inverse));
+        self.ring.scale_each(data, &self.len_inverse);
     }
 }
 

@@ -29,12 +29,13 @@ pub(crate) fn schoolbook<R: PolyRing>(
     b: &[R::Element],
     len: usize,
 ) -> Vec<R::Element> {
-    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    let mut product = vec![ring.zero(); len];
-    for (i, c) in short.iter().enumerate().take(len) {
-        ring.add_multiple(&mut product[i..], long, c);
-    }
-    product
+    // A dot product reduces once, and not after each product.
+    let coefficient = |k: usize| {
+        let (a, b) = (&a[..a.len().min(k + 1)], &b[..b.len().min(k + 1)]);
+        let a = a.get(k + 1 - b.len()..).unwrap_or_default();
+        ring.dot(a.iter().zip(b.iter().rev()))
+    };
+    (0..len).map(coefficient).collect()
 }
 
 /// Some coefficients of `a b`. The product may wrap around, so long as it misses the range.

@@ -4,10 +4,11 @@
 //! enough to search with one transform, and a tangent carried along tells where each came from.
 
 use polyprobe_modular::WordRing;
-use polyprobe_ntt::{Convolver, Dft};
+use polyprobe_ntt::Convolver;
 use polyprobe_numtheory::{Prime, random_below, root_of_unity};
 use rand_core::Rng;
 
+use crate::Bluestein;
 use crate::matrix::trim;
 use crate::product::{divide_series, product_range};
 use crate::rings::Cyclic;
@@ -86,13 +87,13 @@ struct Subgroup {
     ring: WordRing,
     order: u64,
     generator: u64,
-    dft: Dft,
+    dft: Bluestein<WordRing>,
 }
 
 impl Subgroup {
     fn new(prime: Prime, order: u64) -> Self {
         let generator = root_of_unity(prime, order).expect("the order divides q - 1");
-        let dft = Dft::new(prime.get(), generator, order as usize);
+        let dft = Bluestein::new(&prime.ring(), &generator, order as usize);
         Self { ring: prime.ring(), order, generator, dft }
     }
 
@@ -124,7 +125,7 @@ impl Subgroup {
     }
 
     fn evaluate(&self, polynomial: &[u64]) -> Vec<u64> {
-        let mut values = vec![0; self.dft.len()];
+        let mut values = vec![0; self.order as usize];
         for part in polynomial.chunks(values.len()) {
             self.ring.add_slice(&mut values[..part.len()], part);
         }

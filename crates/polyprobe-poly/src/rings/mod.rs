@@ -26,6 +26,17 @@ pub trait Sealed: Ring {
         a.iter().fold(self.zero(), |sum, x| self.add(&sum, x))
     }
 
+    /// The first `count` powers, from the zeroth.
+    fn powers(&self, base: &Self::Element, count: usize) -> Vec<Self::Element> {
+        let powers = std::iter::successors(Some(self.one()), |power| Some(self.mul(power, base)));
+        powers.take(count).collect()
+    }
+
+    /// `a[i] *= c`.
+    fn scale_each(&self, a: &mut [Self::Element], c: &Self::Element) {
+        a.iter_mut().for_each(|a| *a = self.mul(a, c));
+    }
+
     /// `a[i] *= b[i]`.
     fn mul_each(&self, a: &mut [Self::Element], b: &[Self::Element]) {
         a.iter_mut().zip(b).for_each(|(a, b)| *a = self.mul(a, b));

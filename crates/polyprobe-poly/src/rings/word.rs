@@ -22,6 +22,16 @@ impl Sealed for WordRing {
         self.reduce_wide(a.iter().map(|&x| u128::from(x)).sum())
     }
 
+    fn powers(&self, base: &u64, count: usize) -> Vec<u64> {
+        let mut powers = vec![0; count];
+        self.fill_powers(&mut powers, self.reduce(1), *base);
+        powers
+    }
+
+    fn scale_each(&self, a: &mut [u64], c: &u64) {
+        self.scale_slice(a, *c);
+    }
+
     fn mul_each(&self, a: &mut [u64], b: &[u64]) {
         self.mul_slice(a, b);
     }
