@@ -9,7 +9,7 @@ use std::process::Command;
 use serde::Deserialize;
 
 use crate::Result;
-use crate::workspace::{self, capture, cargo, root, target, write_section};
+use crate::workspace::{self, capture, cargo, processor, root, target, write_section};
 
 /// Each table's name, the heading of its rows, and its unit in words and in nanoseconds.
 const TABLES: [(&str, &str, &str, f64); 10] = [
@@ -140,18 +140,4 @@ fn render((table, heading, unit, scale): (&str, &str, &str, f64), figures: &Figu
 /// At least three significant digits.
 fn number(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize)
-}
-
-fn processor() -> String {
-    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let field = |name: &str| {
-        let mut fields = info.lines().filter_map(|line| line.split_once(':'));
-        fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim())
-    };
-    match (field("model name"), field("cpu family"), field("model")) {
-        (Some(name), Some(family), Some(model)) => {
-            format!("{name} (family {family}, model {model})")
-        }
-        _ => std::env::consts::ARCH.into(),
-    }
 }

@@ -1,6 +1,7 @@
 //! The workspace's chores, run as `cargo xtask TASK`. Each task is one module.
 
 mod bench;
+mod experiments;
 mod kernels;
 mod workspace;
 
@@ -15,6 +16,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Reproduce the paper's numbers on codes, and the crossovers
+    Experiments(experiments::Args),
     /// Time workloads through the release command, beside FLINT
     Bench(bench::Args),
     /// Time the arithmetic kernels beside FLINT, GMP and the limits of the processor
@@ -23,6 +26,7 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Experiments(args) => experiments::run(args),
         Task::Bench(args) => bench::run(args),
         Task::Kernels(args) => kernels::run(args),
     };

@@ -60,6 +60,21 @@ pub fn python_with_flint() -> Result<PathBuf> {
     Ok(private)
 }
 
+/// The name of the processor, to go with timings.
+pub fn processor() -> String {
+    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        let mut fields = info.lines().filter_map(|line| line.split_once(':'));
+        fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim())
+    };
+    match (field("model name"), field("cpu family"), field("model")) {
+        (Some(name), Some(family), Some(model)) => {
+            format!("{name} (family {family}, model {model})")
+        }
+        _ => std::env::consts::ARCH.into(),
+    }
+}
+
 /// Replaces what lies between `<!-- begin NAME -->` and `<!-- end NAME -->` in a page, whose path
 /// is relative to the root. A page that lacks the markers gets them at its end.
 pub fn write_section(page: &str, name: &str, text: &str) -> Result {

@@ -83,6 +83,11 @@ impl MysteryGame {
         self.family.len()
     }
 
+    /// Whether every variable is in some set. One that is in none leaves no trace in a code.
+    pub fn covers_all(&self) -> bool {
+        (0..self.family.primes().len() as u32).all(|i| !self.family.sets_of(i).is_empty())
+    }
+
     /// The code of a sparse vector, or `None` if a sum overflows.
     ///
     /// # Panics

@@ -25,6 +25,8 @@ fn three_hashes_change_phase_near_the_threshold() {
 
 #[test]
 fn random_sets_must_cover_the_variables() {
+    let game = |gamma| MysteryGame::new(&mut rng(1), 2000, 100, Sets::Random, gamma, 2.0).unwrap();
+    assert!(!game(2.0).covers_all() && game(2000f64.ln() + 7.0).covers_all());
     assert!(wins(2000, 100, Sets::Random, 2.0) <= 1);
     assert!(wins(2000, 100, Sets::Random, 2000f64.ln() + 7.0) >= 38);
 }

@@ -1,0 +1,119 @@
+//! `cargo xtask experiments`: the paper's numbers and our own crossovers, measured.
+
+mod arithmetic;
+mod divisors;
+mod game;
+mod lemmas;
+mod packed;
+
+use std::collections::BTreeSet;
+use std::hint::black_box;
+
+use clap::ValueEnum;
+use polyprobe_numtheory::random_below;
+use rand_chacha::ChaCha8Rng;
+use rand_core::SeedableRng;
+
+use crate::Result;
+use crate::workspace::{processor, write_section};
+
+/// Which experiments to run, and what to do with the tables.
+#[derive(clap::Args)]
+pub struct Args {
+    /// [default: all]
+    experiments: Vec<Experiment>,
+    /// Write the tables into the docs
+    #[arg(long)]
+    docs: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Experiment {
+    /// Lengths and miss rates of the codes in words
+    Packed,
+    /// The phase change of the three-hash decoder
+    ThreeHash,
+    /// How many random subsets the game needs
+    Subsets,
+    /// Lemma 3.1 against measured rates
+    Transparent,
+    /// Lemma 3.2 against measured rates
+    Faithful,
+    /// The cost of tangent numbers
+    Tangent,
+    /// Trial division against remainder trees
+    Divisors,
+    /// Integers against doubles in lanes
+    Lanes,
+}
+
+/// Runs the task.
+pub fn run(args: Args) -> Result {
+    let all = args.experiments.is_empty();
+    for experiment in if all { Experiment::value_variants() } else { &args.experiments } {
+        let rng = &mut ChaCha8Rng::seed_from_u64(1);
+        let timed = |table: String| format!("{table}\nOne thread of {}.\n", processor());
+        let (page, text) = match experiment {
+            Experiment::Packed => ("docs/codes.md", packed::lengths_and_misses(rng)?),
+            Experiment::ThreeHash => ("docs/codes.md", game::three_hash(rng)?),
+            Experiment::Subsets => ("docs/codes.md", game::subsets(rng)?),
+            Experiment::Transparent => ("docs/codes.md", lemmas::transparent(rng)?),
+            Experiment::Faithful => ("docs/codes.md", lemmas::faithful(rng)?),
+            Experiment::Tangent => ("docs/codes.md", timed(arithmetic::tangent(rng))),
+            Experiment::Divisors => ("docs/codes.md", timed(divisors::crossover(rng)?)),
+            Experiment::Lanes => {
+                ("crates/polyprobe-modular/README.md", timed(arithmetic::lanes(rng)))
+            }
+        };
+        let name = experiment.to_possible_value().ok_or("an experiment has no name")?;
+        println!("{}\n\n{text}", name.get_name());
+        if args.docs {
+            write_section(page, name.get_name(), &text)?;
+        }
+    }
+    Ok(())
+}
+
+/// A Markdown table. The cells of a line are separated by ` | `.
+fn table(heading: &str, rows: &[String]) -> String {
+    let rule = " ---: |".repeat(heading.split(" | ").count());
+    let rows: String = rows.iter().map(|row| format!("| {row} |\n")).collect();
+    format!("| {heading} |\n|{rule}\n{rows}")
+}
+
+/// A sparse vector with `present` of `variables` entries, each in `1..=bound`.
+fn vector<E: From<u32>>(
+    rng: &mut ChaCha8Rng,
+    variables: usize,
+    present: usize,
+    bound: u32,
+) -> Vec<(u32, E)> {
+    let mut chosen = BTreeSet::new();
+    while chosen.len() < present {
+        chosen.insert(random_below(rng, variables as u64) as u32);
+    }
+    chosen.into_iter().map(|i| (i, (1 + random_below(rng, bound.into()) as u32).into())).collect()
+}
+
+/// The processor time of one call of `job`, in seconds: the best of several samples, since other
+/// load only ever adds time.
+fn seconds<T>(mut job: impl FnMut() -> T) -> f64 {
+    let (begin, mut calls, mut best) = (processor_time(), 1, f64::INFINITY);
+    while best.is_infinite() || processor_time() - begin < 0.1 {
+        let start = processor_time();
+        (0..calls).for_each(|_| drop(black_box(job())));
+        match processor_time() - start {
+            short if short < 1e-3 => calls *= 2,
+            sample => best = best.min(sample / f64::from(calls)),
+        }
+    }
+    best
+}
+
+#[allow(unsafe_code)]
+fn processor_time() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer is to a live `timespec`.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
+}
