@@ -1,4 +1,4 @@
-//! Expand polynomials exactly by sparse interpolation, in time near the size of the answer.
+#![doc = include_str!("../README.md")]
 
 pub use num_bigint::{BigInt, BigUint};
 pub use polyprobe_expr::*;

@@ -46,6 +46,9 @@ pub enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  polyprobe man | man -l -")]
+    Man,
 }
 
 #[derive(Args)]

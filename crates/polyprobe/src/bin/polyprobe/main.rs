@@ -3,6 +3,7 @@
 mod arguments;
 mod expand;
 mod input;
+mod manual;
 mod memory;
 mod output;
 mod progress;
@@ -31,6 +32,9 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Outcome {
     match command {
         Command::Expand(arguments) => on_threads(arguments.run.threads, || expand::run(&arguments)),
+        Command::Man => {
+            Output::Standard.write(|writer| writer.write_all(manual::render()?.as_bytes()))
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "polyprobe", &mut script);

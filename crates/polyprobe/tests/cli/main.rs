@@ -1,0 +1,7 @@
+//! Tests of the command, run as users run it.
+
+mod common;
+mod docs;
+mod expand;
+mod files;
+mod formats;
