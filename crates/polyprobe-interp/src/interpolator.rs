@@ -31,6 +31,8 @@ pub struct Interpolator {
     pub(crate) max_terms: u64,
     pub(crate) max_probes: u64,
     pub(crate) max_memory: u64,
+    /// A bound on the bit size of each output, which only the theorem's entry point sets.
+    pub(crate) max_size: u64,
     pub(crate) error_bits: u32,
     pub(crate) observer: Option<Arc<dyn Observer>>,
     pub(crate) checkpoint: Option<PathBuf>,
@@ -51,6 +53,7 @@ impl Interpolator {
             max_terms: Self::MAX_TERMS,
             max_probes: u64::MAX,
             max_memory: 16 << 30,
+            max_size: u64::MAX,
             error_bits: 64,
             observer: None,
             checkpoint: None,
@@ -182,6 +185,12 @@ impl Interpolator {
             return Err(Error::Unsupported { reason });
         }
         pipeline::run(self, blackbox, Some(&support.as_terms().support))
+    }
+
+    /// Fails if an output that is sure to have this bit size is too large.
+    pub(crate) fn admit_size(&self, bits: u64) -> Result<(), Error> {
+        let bound = self.max_size;
+        if bits > bound { Err(Error::SizeBoundTooSmall { bound }) } else { Ok(()) }
     }
 }
 

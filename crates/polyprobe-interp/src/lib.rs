@@ -13,6 +13,7 @@ mod observer;
 mod pipeline;
 mod polynomial;
 mod probe;
+mod rounds;
 mod sort;
 mod stats;
 mod support;

@@ -1,0 +1,129 @@
+//! Word primes that are 1 modulo a throw's length (paper, Theorem 2.5 and section 5.1).
+
+use std::collections::HashSet;
+
+use polyprobe_numtheory::{LogTable, Prime, random_prime};
+
+use super::reader::Halt;
+use super::throw::Throw;
+use crate::Error;
+use crate::context::Context;
+
+/// A factor is forced on q − 1 only if it leaves this many bits to chance: a dozen primes or more.
+const FREE_BITS: u32 = 9;
+
+/// Roots of unity for transforms are asked for only if they leave this many.
+const FREE_BITS_WITH_ROOTS: u32 = 20;
+
+/// The primes of one size that are drawn before smaller ones are tried.
+const DRAWS: usize = 24;
+
+/// The largest prime that a [`LogTable`] takes as a factor of its order.
+const LARGEST_FACTOR: u64 = 1 << 22;
+
+/// A random prime that is `wanted`, with fast transforms if there is room for them.
+pub(super) fn for_values(
+    throw: &mut Throw<'_>,
+    wanted: impl Fn(Prime) -> bool,
+) -> Result<Prime, Halt> {
+    let (bits, length) = (throw.ctx.prime_bits(), throw.length.get());
+    let smooth = length * (2 * length).next_power_of_two();
+    // The longest transforms need large primes of a rare kind, but they need few of them.
+    let free = FREE_BITS_WITH_ROOTS.min((FREE_BITS + 42).saturating_sub(2 * length.ilog2()));
+    let with_roots = (smooth.ilog2() + free.max(FREE_BITS) < bits).then_some((bits, smooth));
+    let plain = (length.ilog2() + 1..=bits).rev().map(|bits| (bits, 2 * length));
+    for (bits, factor) in with_roots.into_iter().chain(plain) {
+        let draws = (0..DRAWS).map_while(|_| random_prime(&mut throw.rng, bits, factor));
+        if let Some(prime) = { draws }.find(|&prime| wanted(prime)) {
+            return Ok(prime);
+        }
+    }
+    Err(Halt::OutOfPrimes)
+}
+
+/// The bits that a logarithm modulo one prime is sure to give.
+pub(super) fn logarithm_bits(throw: &Throw<'_>) -> u32 {
+    throw.ctx.prime_bits().saturating_sub(throw.length.get().ilog2() + 2 + FREE_BITS)
+}
+
+/// Draws primes whose groups of units have subgroups of coprime, smooth orders.
+#[derive(Default)]
+pub(super) struct Subgroups {
+    /// The primes that divide an order given out.
+    used: HashSet<u64>,
+    /// Every prime up to this one is used.
+    frontier: u64,
+}
+
+impl Subgroups {
+    /// A prime other than `avoid`, a table of logarithms modulo it, and the factors of their order.
+    pub fn next(
+        &mut self,
+        throw: &mut Throw<'_>,
+        avoid: Option<Prime>,
+        logarithms: usize,
+    ) -> Result<(Prime, LogTable, Vec<Prime>), Halt> {
+        let (bits, length, room) =
+            (throw.ctx.prime_bits(), throw.length.get(), logarithm_bits(throw));
+        let unused = (self.frontier + 1..LARGEST_FACTOR).filter(|n| !self.used.contains(n));
+        let mut product = 1;
+        let fits = |factor: &Prime| {
+            product *= u128::from(factor.get());
+            product >> room == 0
+        };
+        let mut forced: Vec<Prime> = unused.filter_map(Prime::new).take_while(fits).collect();
+        for _ in 0..DRAWS * DRAWS {
+            let order: u64 = forced.iter().map(|factor| factor.get()).product();
+            let drawn = if forced.is_empty() {
+                Some(for_values(throw, |_| true)?)
+            } else {
+                random_prime(&mut throw.rng, bits, length * order)
+            };
+            let Some(prime) = drawn.filter(|&prime| Some(prime) != avoid) else {
+                forced.pop();
+                continue;
+            };
+            // What was left to chance often has a new factor too.
+            let mut factors = small_factors((prime.get() - 1) / length / order);
+            factors.retain(|factor| !self.used.contains(&factor.get()) && !forced.contains(factor));
+            factors.extend(&forced);
+            let order = factors.iter().map(|factor| factor.get()).product();
+            if order > 1
+                && let Some(table) = LogTable::subgroup(prime, order, logarithms)
+            {
+                self.used.extend(factors.iter().map(|factor| factor.get()));
+                self.frontier = forced.last().map_or(self.frontier, |factor| factor.get());
+                return Ok((prime, table, factors));
+            }
+        }
+        Err(Halt::OutOfPrimes)
+    }
+}
+
+/// The distinct prime factors that trial division finds at once.
+fn small_factors(mut n: u64) -> Vec<Prime> {
+    const TRIALS: u64 = 256;
+    let mut factors = Vec::new();
+    for trial in 2..TRIALS {
+        if trial * trial > n {
+            break;
+        }
+        if n.is_multiple_of(trial) {
+            factors.extend(Prime::new(trial));
+            while n.is_multiple_of(trial) {
+                n /= trial;
+            }
+        }
+    }
+    factors.extend(Prime::new(n).filter(|_| n < TRIALS * TRIALS));
+    factors
+}
+
+pub(super) fn too_few(ctx: Context<'_>) -> Error {
+    let reason = format!(
+        "the result has too many terms or digits for primes of {} bits; let the box take larger \
+         primes or big moduli, or check that the input is a polynomial",
+        ctx.prime_bits()
+    );
+    Error::Unsupported { reason }
+}
