@@ -127,6 +127,8 @@ pub enum Error {
         rank: usize,
         /// Its error, in words.
         message: String,
+    },
+
     /// The polynomial's bit size exceeds the bound that the caller gave.
     #[error("the polynomial's bit size is above {bound}; give a larger bound")]
     #[non_exhaustive]

@@ -8,6 +8,7 @@
 mod code;
 mod coefficients;
 mod crt;
+mod given;
 mod primes;
 mod projection;
 mod q_adic;
@@ -27,6 +28,7 @@ use crate::support::Sparse;
 use crate::{Error, Lift, Phase, Points, Sampler};
 use code::Codes;
 use crt::CrtReader;
+pub(crate) use given::lift_q_adic;
 use q_adic::QAdicReader;
 use reader::{Halt, Reader};
 use round::Round;
@@ -48,7 +50,7 @@ const SETBACKS: u32 = 8;
 const CLOSING_PRIMES: u64 = 2;
 
 /// The terms of the selected output, not yet verified.
-pub(crate) fn interpolate(ctx: Context<'_>, ranges: Vec<Option<(i64, i64)>>) -> Attempt<Terms> {
+pub(crate) fn with_ranges(ctx: Context<'_>, ranges: Vec<Option<(i64, i64)>>) -> Attempt<Terms> {
     ctx.monitor.enter(Phase::Support);
     ctx.monitor.record(|method| method.sampler = Sampler::Cyclic);
     // A probe modulo a prime power costs tens of times what it does modulo as many word primes, so

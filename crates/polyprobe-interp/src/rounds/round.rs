@@ -61,6 +61,27 @@ impl<'t, 'a> Round<'t, 'a> {
         Ok(Self { throw, reader, witness, bins, vectors, completed: 0 })
     }
 
+    /// A round on a residual whose exponent vectors are among `support`, which falls into `bins`.
+    pub fn with_support(
+        throw: &'t mut Throw<'a>,
+        support: &Support,
+        bins: &[u64],
+        mut reader: Box<dyn Reader>,
+    ) -> Result<Self, Halt> {
+        let mut terms: Vec<u32> = (0..bins.len() as u32).collect();
+        terms.sort_unstable_by_key(|&term| bins[term as usize]);
+        let groups = terms.chunk_by(|&a, &b| bins[a as usize] == bins[b as usize]);
+        throw.open = groups.clone().map(|group| bins[group[0] as usize] as usize).collect();
+        let vectors = support.select(&groups.clone().map(|group| group[0]).collect::<Vec<_>>());
+        let (witness, marks) = Sighting::new(throw)?.of_vectors(&vectors);
+        reader.avoid(witness.prime);
+        let bins = groups.zip(marks).zip(0..).map(|((group, marks), vector)| match group {
+            [_] => Bin::Located(marks, vector),
+            _ => Bin::Collision,
+        });
+        Ok(Self { throw, reader, witness, bins: bins.collect(), vectors, completed: 0 })
+    }
+
     /// Adds terms to the known ones, and estimates how many are left.
     pub fn read(mut self, codes: &mut Codes<'_>) -> Result<f64, Halt> {
         let mut threshold = codes.threshold;

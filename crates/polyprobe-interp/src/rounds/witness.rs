@@ -39,6 +39,15 @@ impl Sighting {
         Ok(Self { prime, start, values })
     }
 
+    /// Takes each open bin for a single with that exponent vector.
+    pub fn of_vectors(self, vectors: &Support) -> (Witness, Vec<CoefficientMarks>) {
+        let Self { prime, start, values } = self;
+        let monomials = Character::of(Monomials(prime.ring()), start.clone(), vectors);
+        let marks = values.into_iter().zip(monomials);
+        let marks = marks.map(|(value, monomial)| CoefficientMarks { value, monomial }).collect();
+        (Witness { prime, shift: start.clone(), start }, marks)
+    }
+
     /// Gives the marks of each open bin that is a single.
     pub fn singles(self, throw: &mut Throw<'_>) -> Result<(Witness, Vec<Option<Marks>>), Halt> {
         let Self { prime, start, values } = self;
