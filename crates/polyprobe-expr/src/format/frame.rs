@@ -51,7 +51,8 @@ impl Frame {
             Json => frame.open = json(shape, names),
             Singular => frame.open = singular(shape, names, polynomials),
             Form => {
-                let (list, stem) = (names.join(", "), fresh("F", names));
+                let lines: Vec<_> = names.chunks(16).map(|line| line.join(", ")).collect();
+let (list, stem) = (lines.join(",\n  "), fresh("F", names));
                 frame.open =
                     if names.is_empty() { String::new() } else { format!("Symbols {list};\n") };
                 if shape == Single {

@@ -70,6 +70,11 @@ impl<'a> Parser<'a> {
                 self.assign(name, value, at, true)?;
             }
         }
+        if results.is_empty() && self.lexer.dialect.form {
+            // FORM has no bare expressions: whatever it defines is a result.
+            results.extend(self.unused().map(|(at, _, value)| (value, at)));
+            results.sort_by_key(|&(_, at)| at);
+        }
         if results.is_empty() {
             let Some((name, at)) = last else {
                 refuse!(self.lexer.consumed, "the input is empty: there is no expression to expand")
@@ -243,13 +248,18 @@ impl<'a> Parser<'a> {
         self.store(Table { rows: (columns > 0).then_some(rows as usize), entries }, at).map(Some)
     }
 
+    /// The offset, name and value of each assignment that nothing uses, in no order.
+    fn unused(&self) -> impl Iterator<Item = (usize, &str, Value)> {
+        self.names.meanings.iter().filter_map(|(name, meaning)| match *meaning {
+            Meaning::Assigned { at, used: false, value } => Some((at, &**name, value)),
+            _ => None,
+        })
+    }
+
     /// With no bare expression, an assignment that nothing uses was probably meant as a result.
     fn warn_unused(&mut self, result: &str) {
-        let unused = self.names.meanings.iter().filter_map(|(name, meaning)| match meaning {
-            Meaning::Assigned { at, used: false, .. } => Some((*at, name)),
-            _ => None,
-        });
-        if let Some((at, name)) = unused.min().filter(|_| !self.lexer.dialect.macaulay) {
+        let first = self.unused().min_by_key(|&(at, ..)| at);
+        if let Some((at, name, _)) = first.filter(|_| !self.lexer.dialect.macaulay) {
             let (name, result) = (quote(name), quote(result));
             let message = format!(
                 "`{name}` is never used, and only the last assignment is expanded; \
