@@ -12,6 +12,7 @@ use polyprobe_modular::Ring;
 pub trait PolyRing: Ring + Sealed {}
 
 /// Not exported, so that the set of rings and their methods can change.
+#[doc(hidden)]
 pub trait Sealed: Ring {
     type Plan: Cyclic<Self::Element>;
 
