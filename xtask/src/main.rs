@@ -1,8 +1,12 @@
 //! The workspace's chores, run as `cargo xtask TASK`. Each task is one module.
 
+mod api;
 mod bench;
 mod experiments;
+mod fuzz;
 mod kernels;
+mod licences;
+mod package;
 mod workspace;
 
 use std::process::ExitCode;
@@ -16,6 +20,14 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Package the crates, then install and use them from outside the checkout
+    Package(package::Args),
+    /// List the dependencies' licences in docs/licences.md
+    Licences(licences::Args),
+    /// Fuzz the readers of expressions, checkpoints and the protocol
+    Fuzz(fuzz::Args),
+    /// Write or check the snapshots of the public API
+    Api(api::Args),
     /// Reproduce the paper's numbers on codes, and the crossovers
     Experiments(experiments::Args),
     /// Time workloads through the release command, beside FLINT
@@ -26,6 +38,10 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Package(args) => package::run(args),
+        Task::Licences(args) => licences::run(args),
+        Task::Fuzz(args) => fuzz::run(args),
+        Task::Api(args) => api::run(args),
         Task::Experiments(args) => experiments::run(args),
         Task::Bench(args) => bench::run(args),
         Task::Kernels(args) => kernels::run(args),

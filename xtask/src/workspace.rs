@@ -23,6 +23,19 @@ pub fn cargo() -> Command {
     command
 }
 
+/// The names of the crates that are published.
+pub fn published() -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for entry in fs::read_dir(root().join("crates"))? {
+        let entry = entry?;
+        if entry.path().join("Cargo.toml").exists() {
+            names.push(entry.file_name().to_string_lossy().into_owned());
+        }
+    }
+    names.sort();
+    Ok(names)
+}
+
 /// Runs a command to its end, and fails if it does.
 pub fn run(command: &mut Command) -> Result {
     capture(command.stdout(Stdio::inherit())).map(drop)

@@ -25,6 +25,8 @@ pub use blackbox::{
     BigEvaluator, BlackBox, Bounds, BoxError, Capabilities, Cycle, Evaluator, Points, Progression,
     Sweep, Values,
 };
+#[cfg(fuzzing)]
+pub use boxes::command::protocol::read_transcript;
 pub use boxes::{CommandError, CustomBox, Formula, ProbeError};
 pub use checkpoint::CheckpointError;
 pub use error::Error;

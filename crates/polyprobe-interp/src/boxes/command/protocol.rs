@@ -160,6 +160,20 @@ fn shortened(text: &str) -> String {
     }
 }
 
+/// Reads `transcript` as all that a command printed, for `cargo xtask fuzz`.
+#[cfg(fuzzing)]
+pub fn read_transcript(mut transcript: &[u8]) {
+    fn answers<T: Residue>(mut from: &[u8], modulus: T, outputs: usize) {
+        while let Ok(values) = answer(&mut from, &modulus, outputs) {
+            assert!(values.is_none_or(|v| v.len() == outputs && v.iter().all(|x| *x < modulus)));
+        }
+    }
+    let outputs = handshake(&mut transcript).map_or(1, |handshake| handshake.outputs);
+    answers(transcript, 101, outputs);
+    answers(transcript, u64::MAX, outputs);
+    answers(transcript, BigUint::from(3u8).pow(200), outputs);
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
