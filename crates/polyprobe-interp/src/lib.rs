@@ -19,6 +19,7 @@ mod stats;
 mod support;
 #[cfg(test)]
 mod testing;
+pub mod theorem;
 mod words;
 
 pub use blackbox::{
