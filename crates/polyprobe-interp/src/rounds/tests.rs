@@ -3,8 +3,6 @@ use polyprobe_modular::Ring;
 use proptest::prelude::*;
 
 use super::*;
-use crate::monitor::Monitor;
-use crate::probe::Prober;
 use crate::testing::config;
 use crate::{BlackBox, Code, CustomBox, Formula, Interpolator, Polynomial, ProbeError};
 
@@ -14,20 +12,12 @@ fn run(
     options: &Interpolator,
     work: impl FnOnce(Context<'_>) -> Attempt<Terms>,
 ) -> Attempt<(Polynomial, u64)> {
-    let (names, seed) = (blackbox.names(), options.seed.unwrap_or(1));
-    let monitor = Monitor::new(options, seed, names.len());
-    let ctx = Context {
-        options,
-        prober: &Prober::new(blackbox, &monitor),
-        monitor: &monitor,
-        capabilities: blackbox.capabilities(),
-        bounds: None,
-        names: &names,
-        seed,
-        attempt: 0,
-    };
-    let terms = work(ctx)?;
-    Ok((Polynomial::new(names.into(), terms), monitor.finish(0).probes()))
+    let options = options.clone().seed(options.seed.unwrap_or(1));
+    let outcome = crate::pipeline::with_context(&options, blackbox, |ctx| {
+        let named = |terms| Polynomial::new(ctx.names.into(), terms);
+        Ok(work(ctx).map(|terms| (named(terms), ctx.monitor.finish(0).probes())))
+    });
+    outcome?
 }
 
 fn solve(blackbox: &dyn BlackBox, options: &Interpolator) -> (Polynomial, u64) {
