@@ -1,7 +1,8 @@
 //! Roots of unity modulo primes and their powers (paper, Theorem 2.5 and section 4.1).
 
 use num_bigint::BigUint;
-use polyprobe_modular::{BigRing, Ring};
+use polyprobe_modular::Ring;
+use polyprobe_ntt::big::HugeRing;
 use rand_core::Rng;
 
 use crate::factor::factor;
@@ -76,7 +77,7 @@ pub fn lift_root(triple: &Triple, precision: u32) -> BigUint {
     let modulus = BigUint::from(q).pow(precision);
     // The modulus is 1 + r·k, so k is −1/r.
     let minus_inverse = &modulus / r;
-    let ring = BigRing::new(modulus);
+    let ring = HugeRing::new(modulus);
     // If ω^r = 1 + δ with δ² = 0, then ω·(1 − δ/r) is a root.
     let error = ring.sub(&ring.pow(&root, r), &ring.one());
     ring.mul_add(&ring.mul(&error, &minus_inverse), &root, &root)

@@ -4,7 +4,8 @@ use std::array;
 use std::ops::Range;
 
 use num_bigint::BigUint;
-use polyprobe_modular::{Backend, BigRing, Dual, Kernel, LANES, Lanes, Outlined, Ring, Tangent};
+use polyprobe_modular::{Backend, Dual, Kernel, LANES, Lanes, Outlined, Ring, Tangent};
+use polyprobe_ntt::big::HugeRing;
 use polyprobe_numtheory::Prime;
 
 use super::{ProbeError, if_lucky};
@@ -72,7 +73,7 @@ impl<F: Formula> BlackBox for Lifted<F> {
     }
 
     fn prepare_big(&self, modulus: &BigUint) -> Result<Box<dyn BigEvaluator + '_>, BoxError> {
-        Ok(Box::new(Prepared(self, BigRing::new(modulus.clone()))))
+        Ok(Box::new(Prepared(self, HugeRing::new(modulus.clone()))))
     }
 
     fn sweep<'a>(
@@ -94,7 +95,7 @@ impl<F: Formula> Evaluator for Prepared<'_, F, Prime> {
     }
 }
 
-impl<F: Formula> BigEvaluator for Prepared<'_, F, BigRing> {
+impl<F: Formula> BigEvaluator for Prepared<'_, F, HugeRing> {
     fn evaluate(&mut self, point: &[BigUint]) -> Result<Option<Vec<BigUint>>, BoxError> {
         self.0.at(&self.1, point)
     }

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use num_bigint::BigUint;
-use polyprobe_modular::{BigRing, WordRing};
+use polyprobe_modular::WordRing;
 use polyprobe_ntt::Dft;
+use polyprobe_ntt::big::HugeRing;
 use polyprobe_numtheory::Prime;
 use polyprobe_poly::evaluate_geometric;
 
@@ -37,7 +38,7 @@ impl BlackBox for Polynomial {
     }
 
     fn prepare_big(&self, modulus: &BigUint) -> Result<Box<dyn BigEvaluator + '_>, BoxError> {
-        Ok(Box::new(Prepared(self, BigRing::new(modulus.clone()))))
+        Ok(Box::new(Prepared(self, HugeRing::new(modulus.clone()))))
     }
 
     fn sweep<'a>(
@@ -91,7 +92,7 @@ impl Evaluator for Prepared<'_, WordRing> {
     }
 }
 
-impl BigEvaluator for Prepared<'_, BigRing> {
+impl BigEvaluator for Prepared<'_, HugeRing> {
     fn evaluate(&mut self, point: &[BigUint]) -> Result<Option<Vec<BigUint>>, BoxError> {
         Ok(self.0.evaluate(&self.1, point).map(|value| vec![value]))
     }

@@ -5,8 +5,8 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
-use polyprobe_modular::{BigRing, Ring, batch_invert};
-use polyprobe_ntt::big::Divisor;
+use polyprobe_modular::{Ring, batch_invert};
+use polyprobe_ntt::big::HugeRing;
 use polyprobe_numtheory::{Prime, Triple, lift_root, random_below, random_prime};
 use rayon::prelude::*;
 
@@ -36,7 +36,7 @@ pub(super) struct QAdicReader {
 /// The open bins modulo q^`digits`.
 struct Reading {
     digits: u32,
-    ring: BigRing,
+    ring: HugeRing,
     scaling: Option<Scaling>,
     values: Vec<BigUint>,
 }
@@ -45,7 +45,7 @@ struct Reading {
 struct Scaling {
     order: Prime,
     steps: Vec<u64>,
-    powers: RootPowers<BigRing>,
+    powers: RootPowers<HugeRing>,
 }
 
 impl QAdicReader {
@@ -70,14 +70,14 @@ impl QAdicReader {
         let scale = |_| random_below(rng, order.map_or(1, Prime::get));
         let scaling_steps: Vec<u64> = (0..throw.steps.len()).map(scale).collect();
 
-        let ring = BigRing::new(BigUint::from(prime.get()).pow(digits));
+        let ring = HugeRing::new(BigUint::from(prime.get()).pow(digits));
         let probed_digits = if directions.is_empty() { digits } else { 2 * digits };
-        let probed = BigRing::new(BigUint::from(prime.get()).pow(probed_digits));
+        let probed = HugeRing::new(BigUint::from(prime.get()).pow(probed_digits));
         let root_of = |order| {
             lift_root(&Triple::new(order, prime).expect("the order divides q - 1"), probed_digits)
         };
         let (root, scaling_root) = (root_of(throw.length), order.map(root_of));
-        let scaling_in = |ring: &BigRing| {
+        let scaling_in = |ring: &HugeRing| {
             let (order, root) = order.zip(scaling_root.clone())?;
             let powers = RootPowers::new(ring, &ring.reduce(root), order.get() as usize, 0);
             Some(Scaling { order, steps: scaling_steps.clone(), powers })
@@ -96,7 +96,7 @@ impl QAdicReader {
             values_at(throw.ctx, probed.modulus(), projection.probes(), &point)
         };
         let base = sweep(&[])?;
-        let unit = Divisor::new(ring.modulus().clone());
+        let unit = ring.divisor();
         let mut columns = vec![base.iter().map(|value| unit.rem(value)).collect::<Vec<_>>()];
         for direction in directions {
             let change = |(moved, base)| unit.div_rem(&probed.sub(&moved, base)).0;
@@ -180,7 +180,7 @@ impl Reader for QAdicReader {
 
 impl Scaling {
     /// Multiplies each value by the root to the form `steps` of its vector.
-    fn apply(&self, ring: &BigRing, steps: Vec<u64>, vectors: &Support, values: &mut [BigUint]) {
+    fn apply(&self, ring: &HugeRing, steps: Vec<u64>, vectors: &Support, values: &mut [BigUint]) {
         let exponents = Character::of(Forms(self.order.ring()), steps, vectors);
         let scale = |(x, e): (&mut BigUint, u64)| *x = ring.mul(x, &self.powers.get(e as usize));
         values.par_iter_mut().zip(exponents).for_each(scale);
@@ -189,7 +189,7 @@ impl Scaling {
 
 /// The points of a throw modulo a prime power.
 struct Points {
-    powers: RootPowers<BigRing>,
+    powers: RootPowers<HugeRing>,
     start: Option<Vec<BigUint>>,
 }
 
@@ -198,7 +198,7 @@ impl Points {
     fn get(
         &self,
         throw: &Throw<'_>,
-        ring: &BigRing,
+        ring: &HugeRing,
         index: usize,
         direction: &[(u32, u64)],
         unit: &BigUint,
@@ -219,7 +219,7 @@ impl Points {
 /// The bins of the known terms, and then their change in each direction.
 fn known_changes(
     throw: &Throw<'_>,
-    ring: &BigRing,
+    ring: &HugeRing,
     scaling: Option<&Scaling>,
     directions: &[Direction],
 ) -> Attempt<Vec<Vec<BigUint>>> {
@@ -250,7 +250,11 @@ fn known_changes(
 }
 
 /// Some of the coefficients, with one inversion for all their denominators.
-fn residues(ring: &BigRing, terms: &Terms, range: std::ops::Range<usize>) -> Attempt<Vec<BigUint>> {
+fn residues(
+    ring: &HugeRing,
+    terms: &Terms,
+    range: std::ops::Range<usize>,
+) -> Attempt<Vec<BigUint>> {
     let coefficients = range.map(|index| terms.coefficients.get(index));
     let fractions = coefficients.clone().filter(|coefficient| !coefficient.is_integer());
     let mut inverses: Vec<_> = fractions.map(|c| ring.reduce(c.denominator())).collect();

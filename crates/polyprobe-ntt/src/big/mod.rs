@@ -12,7 +12,9 @@
 mod decimal;
 mod division;
 mod product;
+mod ring;
 
 pub use decimal::{from_decimal, to_decimal};
 pub use division::{Divisor, div_rem};
 pub use product::mul;
+pub use ring::HugeRing;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 use polyprobe_modular::BigRing;
-use polyprobe_ntt::big::{self, Divisor};
+use polyprobe_ntt::big::{self, Divisor, HugeRing};
 
 use super::{Cyclic, PolyRing, Sealed};
 
@@ -16,12 +16,19 @@ impl Sealed for BigRing {
     const SCHOOLBOOK: usize = 2;
 
     fn plan(&self, max_len: usize) -> Kronecker {
-        // A slot holds a coefficient of a sum of two products.
-        let bits = 2 * self.modulus().bits() + u64::from(max_len.next_power_of_two().ilog2()) + 1;
-        Kronecker {
-            modulus: Divisor::new(self.modulus().clone()),
-            slot: bits.div_ceil(32) as usize,
-        }
+        Kronecker::new(Divisor::new(self.modulus().clone()), max_len)
+    }
+}
+
+impl PolyRing for HugeRing {}
+
+impl Sealed for HugeRing {
+    type Plan = Kronecker;
+
+    const SCHOOLBOOK: usize = 2;
+
+    fn plan(&self, max_len: usize) -> Kronecker {
+        Kronecker::new(self.divisor().clone(), max_len)
     }
 }
 
@@ -30,6 +37,14 @@ pub struct Kronecker {
     modulus: Divisor,
     /// The 32-bit digits given to each coefficient.
     slot: usize,
+}
+
+impl Kronecker {
+    fn new(modulus: Divisor, max_len: usize) -> Self {
+        // A slot holds a coefficient of a sum of two products.
+        let bits = 2 * modulus.value().bits() + u64::from(max_len.next_power_of_two().ilog2()) + 1;
+        Self { modulus, slot: bits.div_ceil(32) as usize }
+    }
 }
 
 /// A polynomial's value at 2^(32 slot), not yet wrapped at `len`.

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use polyprobe_modular::Ring;
 
-/// A ring with fast polynomial products: `WordRing` or `BigRing`. It is sealed.
+/// A ring with fast polynomial products: `WordRing`, `BigRing` or `HugeRing`. It is sealed.
 pub trait PolyRing: Ring + Sealed {}
 
 /// Not exported, so that the set of rings and their methods can change.
