@@ -5,6 +5,7 @@ mod bt;
 mod code;
 mod family;
 mod game;
+mod kronecker;
 mod packed;
 mod subsets;
 
@@ -12,5 +13,6 @@ pub use big_multilevel::BigMultilevel;
 pub use bt::BenOrTiwari;
 pub use code::{CodeError, WordCode};
 pub use game::{MysteryGame, Sets};
+pub use kronecker::Kronecker;
 pub use packed::{Multilevel, Mystery};
 pub use subsets::SubsetCode;

@@ -6,6 +6,7 @@ use rand_core::{Rng, SeedableRng};
 
 use crate::monitor::Monitor;
 use crate::probe::Prober;
+use crate::verify::Checks;
 use crate::{Bounds, Capabilities, Interpolator};
 
 #[derive(Clone, Copy)]
@@ -13,6 +14,7 @@ pub(crate) struct Context<'a> {
     pub options: &'a Interpolator,
     pub prober: &'a Prober<'a>,
     pub monitor: &'a Monitor<'a>,
+    pub checks: &'a Checks,
     pub capabilities: Capabilities,
     pub bounds: Option<&'a Bounds>,
     pub names: &'a [String],

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::{
-    BlackBox, Code, Error, Guarantee, Lift, Observer, Polynomial, Sampler, Stats, pipeline,
+    BlackBox, Code, Error, Estimate, Guarantee, Lift, Observer, Polynomial, Sampler, Stats,
+    estimate, pipeline, verify,
 };
 
 /// Recovers the polynomial that a box with one output evaluates, with the default options.
@@ -191,6 +192,25 @@ impl Interpolator {
     pub(crate) fn admit_size(&self, bits: u64) -> Result<(), Error> {
         let bound = self.max_size;
         if bits > bound { Err(Error::SizeBoundTooSmall { bound }) } else { Ok(()) }
+    }
+
+    /// Learns the degrees of a box and roughly how many terms it has, in about a second of probes
+    /// at their declared cost. Nothing in the answer is verified.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    pub fn estimate(&self, blackbox: &dyn BlackBox) -> Result<Estimate, Error> {
+        pipeline::ask(self, blackbox, estimate::estimate)
+    }
+
+    /// Tests in a few probes whether every output is zero. `None` is certain: some output is not.
+    ///
+    /// # Errors
+    ///
+    /// If the box fails or misbehaves, or if the observer cancels the run.
+    pub fn is_zero(&self, blackbox: &dyn BlackBox) -> Result<Option<Guarantee>, Error> {
+        pipeline::ask(self, blackbox, verify::all_zero)
     }
 }
 

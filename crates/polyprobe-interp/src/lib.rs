@@ -5,21 +5,29 @@ mod blackbox;
 mod boxes;
 mod checkpoint;
 mod context;
+mod cyclic;
 mod error;
+mod estimate;
+mod found;
 mod interpolator;
+mod lift;
 mod method;
 mod monitor;
 mod observer;
 mod pipeline;
+mod plan;
 mod polynomial;
 mod probe;
 mod rounds;
 mod sort;
 mod stats;
 mod support;
+mod survey;
 #[cfg(test)]
 mod testing;
 pub mod theorem;
+mod throw;
+mod verify;
 mod words;
 
 pub use blackbox::{
@@ -31,6 +39,7 @@ pub use boxes::command::protocol::read_transcript;
 pub use boxes::{CommandError, CustomBox, Formula, ProbeError};
 pub use checkpoint::CheckpointError;
 pub use error::Error;
+pub use estimate::Estimate;
 pub use interpolator::{Interpolation, Interpolator, interpolate};
 pub use method::{Code, Lift, Readout, Sampler};
 pub use observer::{Observer, Phase, Progress};

@@ -164,6 +164,17 @@ impl Coefficients {
         self.set(self.slots.len() - 1, fraction);
     }
 
+    /// A mark for [`clear`](Self::clear).
+    pub fn mark(&self) -> usize {
+        self.large.len()
+    }
+
+    /// Zeroes the coefficients at `indices`, which include all that were set since `mark`.
+    pub fn clear(&mut self, indices: &[u32], mark: usize) {
+        indices.iter().for_each(|&index| self.slots[index as usize] = 0);
+        self.large.truncate(mark);
+    }
+
     /// Keeps the coefficients at `indices`, in that order.
     pub fn select(&mut self, indices: &[u32]) {
         self.slots = indices.iter().map(|&index| self.slots[index as usize]).collect();

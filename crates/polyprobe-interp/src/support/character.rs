@@ -91,6 +91,15 @@ impl<G: Group> Character<G> {
         values
     }
 
+    /// Combines each of `values` with the value of its vector, on all threads.
+    pub fn scale(&self, support: &Support, values: &mut [G::Value]) {
+        values.par_chunks_mut(BLOCK).enumerate().with_min_len(8).for_each(|(block, values)| {
+            let factors = &mut [G::Value::default(); BLOCK][..values.len()];
+            self.fill(support, block * BLOCK, factors);
+            self.group.combine_all(values, factors.iter().copied());
+        });
+    }
+
     /// Fills `values` for the vectors numbered from `first`.
     pub fn fill(&self, support: &Support, first: usize, values: &mut [G::Value]) {
         match support {

@@ -4,10 +4,11 @@ mod character;
 mod packed;
 mod sparse;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(crate) use character::{Bins, Character, Forms, Monomials};
-pub(crate) use packed::{Layout, Packed};
+pub(crate) use packed::{Field, Layout, Packed};
 pub(crate) use sparse::{Sparse, lexicographic};
 
 use crate::Exponent;
@@ -75,16 +76,19 @@ impl Support {
         {
             return packed.append(other);
         }
-        let mut sparse = match std::mem::replace(self, Self::sparse()) {
-            Self::Sparse(sparse) => sparse,
-            packed => {
-                let mut sparse = Sparse::default();
-                (0..packed.len()).for_each(|index| sparse.push(packed.powers(index)));
-                sparse
-            }
-        };
-        (0..other.len()).for_each(|index| sparse.push(other.powers(index)));
-        *self = Self::Sparse(sparse);
+        self.make_sparse();
+        if let Self::Sparse(sparse) = self {
+            (0..other.len()).for_each(|index| sparse.push(other.powers(index)));
+        }
+    }
+
+    /// Changes to sparse storage.
+    pub fn make_sparse(&mut self) {
+        if let Self::Packed(_) = self {
+            let mut sparse = Sparse::default();
+            (0..self.len()).for_each(|index| sparse.push(self.powers(index)));
+            *self = Self::Sparse(sparse);
+        }
     }
 
     /// The vectors at `indices`, in that order.
@@ -122,6 +126,14 @@ impl Support {
             Self::Packed(packed) => packed.layout().log2_degree(),
             Self::Sparse(sparse) => sparse.log2_degree(),
         }
+    }
+
+    /// The range of the total degrees, if there are any and they fit a word.
+    pub fn total_degrees(&self) -> Option<RangeInclusive<i64>> {
+        let total =
+            |index| self.powers(index).try_fold(0i64, |sum, (_, e)| sum.checked_add(e.to_i64()?));
+        let totals: Vec<i64> = (0..self.len()).map(total).collect::<Option<_>>()?;
+        Some(*totals.iter().min()?..=*totals.iter().max()?)
     }
 
     /// The memory that the list takes.

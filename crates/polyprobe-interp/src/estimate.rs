@@ -1,0 +1,93 @@
+//! A look at a box that stops short of expanding it.
+
+use std::ops::RangeInclusive;
+
+use crate::context::Context;
+use crate::cyclic::{Scout, base_channel};
+use crate::error::{Attempt, Failure};
+use crate::plan::{self, Route};
+use crate::survey::{self, Span};
+use crate::{Code, Phase, Sampler};
+
+/// What scouting may cost, in nanoseconds, and what a bin adds to the cost of its probe.
+const BUDGET: f64 = 1e9;
+const BIN_COST: f64 = 60.0;
+
+/// Up to this many bins, scouting goes on until most are empty, which makes the count nearly exact.
+const FINE_BINS: usize = 1 << 12;
+
+/// The likely size of an expansion, from [`Interpolator::estimate`](crate::Interpolator::estimate).
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    exponents: Vec<Option<RangeInclusive<i64>>>,
+    total_degree: Option<RangeInclusive<i64>>,
+    terms: u64,
+    at_least: bool,
+    sampler: Sampler,
+    code: Code,
+}
+
+impl Estimate {
+    /// A range that holds the exponents of a variable in every output, unless they are too large or
+    /// too many to learn quickly.
+    pub fn exponents(&self, variable: usize) -> Option<RangeInclusive<i64>> {
+        self.exponents.get(variable).cloned().flatten()
+    }
+
+    /// The same for the terms' total degrees.
+    pub fn total_degree(&self) -> Option<RangeInclusive<i64>> {
+        self.total_degree.clone()
+    }
+
+    /// Roughly the terms of all outputs together.
+    pub fn terms(&self) -> u64 {
+        self.terms
+    }
+
+    /// Whether there may be far more [`terms`](Self::terms), which were too costly to count.
+    pub fn is_lower_bound(&self) -> bool {
+        self.at_least
+    }
+
+    /// The sampler that a run would start with.
+    pub fn sampler(&self) -> Sampler {
+        self.sampler
+    }
+
+    /// The code that a run would start with.
+    pub fn code(&self) -> Code {
+        self.code
+    }
+}
+
+pub(crate) fn estimate(ctx: Context<'_>) -> Attempt<Estimate> {
+    let survey = survey::closely(ctx)?;
+    ctx.monitor.enter(Phase::Support);
+    let (channel, outputs) = (base_channel(ctx)?, ctx.prober.outputs());
+    let most = (BUDGET / (ctx.probe_cost() + BIN_COST * outputs as f64)) as usize;
+    let shape = survey.shape_size().unwrap_or(u64::MAX);
+    let route = plan::route(ctx, &survey);
+    let (mut terms, mut at_least) = (0, route == Route::Rounds);
+    for output in ctx.prober.output()..outputs {
+        ctx.prober.select_output(output);
+        let mut scout = Scout::new(ctx, &survey, &channel)?;
+        let load = |scout: &Scout<'_>| if scout.len() < FINE_BINS { 0.1 } else { 3.0 };
+        while 2 * scout.len() <= most
+            && (scout.is_full() || scout.terms() > load(&scout) * scout.len() as f64)
+        {
+            match scout.grow() {
+                Err(Failure::Stalled) => break,
+                outcome => outcome?,
+            }
+        }
+        let counted = scout.terms().round() as u64;
+        terms += counted.min(shape);
+        at_least |= scout.is_full() && counted < shape;
+    }
+    let (sampler, code) = match route {
+        Route::Rounds => (Sampler::Cyclic, Code::Multilevel),
+        _ => (plan::sampler(ctx), plan::code(ctx, &survey, 0).0),
+    };
+    let exponents = survey.ranges.iter().map(|span| span.map(Span::range)).collect();
+    Ok(Estimate { exponents, total_degree: survey.total_degree, terms, at_least, sampler, code })
+}

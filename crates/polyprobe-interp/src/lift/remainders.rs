@@ -1,0 +1,206 @@
+//! The residues of the unfinished terms, and the tests that finish them.
+//!
+//! A coefficient is finished when its value is so much smaller than the product of the primes that
+//! no term is likely to look so by chance. A false one is caught at the next prime, or by
+//! verification.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::One;
+use polyprobe_modular::BigRing;
+use polyprobe_numtheory::{Crt, Prime, rational_reconstruction};
+use rayon::prelude::*;
+
+use crate::polynomial::{Coefficients, Fraction, lowest_terms};
+
+/// A test finishes some term falsely about once in two to this power.
+const ODDS_BITS: u32 = 14;
+
+/// Finished terms leave the solver only once they are this share of it: each departure costs a new
+/// schedule, and a subtraction at every later prime.
+const LEAST_SHARE: usize = 6;
+
+/// Rational reconstruction stops after this many failures, and one more for each success.
+const FIRST_FAILURES: usize = 3;
+
+const BLOCK: usize = 2048;
+
+pub(super) struct Remainders {
+    /// The unfinished terms' places in the support.
+    terms: Vec<u32>,
+    primes: Vec<Prime>,
+    /// For each prime, a residue for each unfinished term.
+    residues: Vec<Vec<u64>>,
+    /// The numbers of primes at which integers, and fractions, are next looked for.
+    due: usize,
+    fractions_due: usize,
+}
+
+/// For each term, the bits by which its value as an integer falls short of the modulus.
+pub(super) struct Sizes {
+    spare_bits: Vec<u8>,
+}
+
+impl Remainders {
+    pub fn new(prime: Prime, residues: Vec<u64>) -> Self {
+        let terms = (0..residues.len() as u32).collect();
+        Self { terms, primes: vec![prime], residues: vec![residues], due: 1, fractions_due: 1 }
+    }
+
+    pub fn push(&mut self, prime: Prime, residues: Vec<u64>) {
+        self.primes.push(prime);
+        self.residues.push(residues);
+    }
+
+    pub fn terms(&self) -> &[u32] {
+        &self.terms
+    }
+
+    pub fn primes(&self) -> &[Prime] {
+        &self.primes
+    }
+
+    /// The size of the modulus.
+    pub fn bits(&self) -> f64 {
+        self.primes.iter().map(|prime| (prime.get() as f64).log2()).sum()
+    }
+
+    /// A test reads every residue, so tests come at geometric intervals.
+    pub fn is_due(&self) -> bool {
+        self.primes.len() >= self.due
+    }
+
+    /// Modulo one, a value over the modulus is the sum of each weighted residue over its prime.
+    /// That takes no big number.
+    pub fn sizes(&self) -> Sizes {
+        let crt = Crt::new(&self.primes);
+        let mut spare_bits = vec![0; self.terms.len()];
+        spare_bits.par_chunks_mut(BLOCK).enumerate().with_min_len(4).for_each(|(block, spare)| {
+            let (sums, weighted) = (&mut [0u64; BLOCK], &mut [0; BLOCK][..spare.len()]);
+            for ((prime, residues), &weight) in
+                self.primes.iter().zip(&self.residues).zip(crt.weights())
+            {
+                weighted.copy_from_slice(&residues[block * BLOCK..][..spare.len()]);
+                prime.ring().scale_slice(weighted, weight);
+                let reciprocal = u128::MAX / u128::from(prime.get());
+                for (sum, &residue) in sums.iter_mut().zip(&*weighted) {
+                    *sum = sum.wrapping_add((reciprocal.wrapping_mul(residue.into()) >> 64) as u64);
+                }
+            }
+            for (spare, &sum) in spare.iter_mut().zip(&*sums) {
+                *spare = (sum as i64).unsigned_abs().leading_zeros() as u8;
+            }
+        });
+        Sizes { spare_bits }
+    }
+
+    /// Sets every unfinished coefficient to its value as an integer.
+    pub fn write_all(&self, coefficients: &mut Coefficients) {
+        self.write(&(0..self.terms.len() as u32).collect::<Vec<_>>(), coefficients);
+    }
+
+    /// Sets the coefficients that are finished and forgets them, if they are enough to matter.
+    pub fn retire(&mut self, sizes: &Sizes, coefficients: &mut Coefficients) -> bool {
+        let (count, primes) = (self.terms.len(), self.primes.len());
+        self.due = primes + 1 + primes / 8;
+        let margin = (count.max(1).ilog2() + 1 + ODDS_BITS).min(63 - primes.ilog2() - 2);
+        let is_small = |place: &u32| u32::from(sizes.spare_bits[*place as usize]) > margin;
+        let (integers, mut rest): (Vec<u32>, Vec<u32>) = (0..count as u32).partition(is_small);
+        let mut fractions = Vec::new();
+        if primes >= self.fractions_due {
+            self.fractions_due = primes + primes.div_ceil(3);
+            fractions = self.fractions(&mut rest, margin);
+        }
+        if (count - rest.len()) * LEAST_SHARE < count {
+            return false;
+        }
+        self.write(&integers, coefficients);
+        for (place, fraction) in fractions {
+            coefficients.set(self.terms[place as usize] as usize, fraction);
+        }
+        self.terms = rest.iter().map(|&place| self.terms[place as usize]).collect();
+        for residues in &mut self.residues {
+            *residues = rest.iter().map(|&place| residues[place as usize]).collect();
+        }
+        true
+    }
+
+    fn write(&self, places: &[u32], coefficients: &mut Coefficients) {
+        let places_and_terms =
+            places.iter().map(|&p| (p as usize, self.terms[p as usize] as usize));
+        match (&self.primes[..], &self.residues[..]) {
+            ([prime], [residues]) => {
+                let ring = prime.ring();
+                for (place, term) in places_and_terms {
+                    coefficients.set_small(term, ring.centered(residues[place]).into());
+                }
+            }
+            ([p, q], [low, high]) => {
+                let (first, second) = (p.ring(), q.ring());
+                let inverse = second.inv(second.reduce(p.get())).unwrap_or(0);
+                let inverse = second.multiplier(inverse);
+                // A multiple of q that makes every difference positive.
+                let offset = p.get().next_multiple_of(q.get());
+                for (place, term) in places_and_terms {
+                    let low = first.centered(low[place]);
+                    let difference = (high[place] + offset).wrapping_add_signed(-low);
+                    let digit = second.centered(second.mul_by(difference, inverse));
+                    coefficients
+                        .set_small(term, i128::from(digit) * i128::from(p.get()) + i128::from(low));
+                }
+            }
+            _ => {
+                let crt = Crt::new(&self.primes);
+                for places in places.chunks(16 * BLOCK) {
+                    let values: Vec<_> =
+                        places.par_iter().map(|&p| self.integer(&crt, p)).collect();
+                    for (&place, value) in places.iter().zip(values) {
+                        coefficients
+                            .set(self.terms[place as usize] as usize, (value, BigUint::one()));
+                    }
+                }
+            }
+        }
+    }
+
+    fn integer(&self, crt: &Crt, place: u32) -> BigInt {
+        crt.combine(&self.residues.iter().map(|column| column[place as usize]).collect::<Vec<_>>())
+    }
+
+    /// Takes out of `places` those that read as fractions. Each first tries the denominators of the
+    /// ones before, which costs a product instead of Euclid's algorithm, and needs fewer primes.
+    fn fractions(&self, places: &mut Vec<u32>, margin: u32) -> Vec<(u32, Fraction)> {
+        let crt = Crt::new(&self.primes);
+        let (ring, bits) = (BigRing::new(crt.modulus().clone()), crt.modulus().bits());
+        let room = bits.saturating_sub(u64::from(margin) + 1);
+        let (mut found, mut failures, mut shared) = (Vec::new(), 0, BigUint::one());
+        places.retain(|&place| {
+            if failures >= FIRST_FAILURES + found.len() {
+                return true;
+            }
+            let value = self.integer(&crt, place).mod_floor(&crt.modulus().clone().into());
+            let numerator = ring.centered(&ring.reduce(value.magnitude() * &shared));
+            let fraction = if numerator.bits() < room {
+                Some(lowest_terms((numerator, shared.clone())))
+            } else {
+                rational_reconstruction(value.magnitude(), crt.modulus(), margin + bits.ilog2())
+                    .inspect(|(_, denominator)| {
+                        let both = shared.lcm(denominator);
+                        shared = if 2 * both.bits() < room { both } else { denominator.clone() };
+                    })
+            };
+            failures += usize::from(fraction.is_none());
+            fraction.map(|fraction| found.push((place, fraction))).is_none()
+        });
+        found
+    }
+}
+
+impl Sizes {
+    /// Whether the values are worth verifying. Those that have wrapped around the modulus are
+    /// uniform, so half of them exceed a quarter of it.
+    pub fn look_complete(&self) -> bool {
+        let large = self.spare_bits.iter().filter(|&&bits| bits < 2).count();
+        large <= self.spare_bits.len() / 64
+    }
+}

@@ -1,0 +1,168 @@
+//! The coefficients of a known support modulo one more prime: by peeling where that works and
+//! probes are cheap, and from a transposed Vandermonde system otherwise.
+
+use std::collections::HashSet;
+
+use polyprobe_numtheory::{Prime, random_prime};
+use polyprobe_poly::{TransposedVandermonde, evaluate_geometric};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::schedule::{Schedule, subtract};
+use crate::context::Context;
+use crate::error::{Attempt, Failure};
+use crate::polynomial::Terms;
+use crate::support::{Character, Monomials, Support};
+use crate::throw::Channel;
+use crate::{Error, Progression, plan};
+
+/// The primes in a row that may be unlucky, as those that divide a denominator are.
+const MOST_UNLUCKY: u32 = 12;
+
+/// The draws in a row that may give a prime that is in use.
+const MOST_REPEATS: u32 = 1000;
+
+/// The ratios that are tried for a progression on which no two terms agree.
+const RATIOS: usize = 8;
+
+pub(super) struct Solver<'a> {
+    ctx: Context<'a>,
+    purpose: &'static str,
+    schedule: Schedule,
+    /// The primes in use, as far as they have been shown.
+    used: HashSet<Prime>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(ctx: Context<'a>, purpose: &'static str, support: &Support) -> Attempt<Self> {
+        let terms = support.len() as f64;
+        // Modulo a small prime, two of many terms are likely to agree on any progression.
+        let distinct = terms * terms < f64::from(ctx.prime_bits() - 2).exp2();
+        let schedule = if terms == 0.0 || plan::solves_by_vandermonde(ctx) && distinct {
+            Schedule::none(support)
+        } else {
+            Schedule::new(ctx, support, 1 << (ctx.prime_bits() - 10).min(30))?
+        };
+        Ok(Self { ctx, purpose, schedule, used: HashSet::new() })
+    }
+
+    /// A prime outside `used`, and the residues of the terms in `support`, which is the one that
+    /// the solver was built for. The box is the sum of those terms and the `finished` ones.
+    pub fn solve(
+        &mut self,
+        support: &Support,
+        finished: Option<&Terms>,
+        used: &[Prime],
+    ) -> Attempt<(Prime, Vec<u64>)> {
+        self.used.extend(&used[self.used.len()..]);
+        let rng = &mut self.ctx.rng(self.purpose, used.len() as u64);
+        for _ in 0..MOST_UNLUCKY {
+            let prime = self.fresh_prime(rng)?;
+            match self.solve_modulo(prime, rng, support, finished) {
+                Err(Failure::Unlucky) => {}
+                outcome => return Ok((prime, outcome?)),
+            }
+        }
+        Err(Failure::Unlucky)
+    }
+
+    fn fresh_prime(&self, rng: &mut ChaCha8Rng) -> Attempt<Prime> {
+        let bits = self.ctx.prime_bits();
+        // Outputs with throws of different lengths still draw the same primes, where there is room.
+        let longest = self.schedule.throws.iter().map(|throw| throw.0.len as u64).max();
+        let factor = longest.unwrap_or(1).max(1 << (bits - 26).min(22));
+        let draws = (0..MOST_REPEATS).filter_map(|_| random_prime(rng, bits, factor));
+        draws.into_iter().find(|prime| !self.used.contains(prime)).ok_or_else(|| {
+            let reason = format!(
+                "too few primes of {bits} bits suit this result; let the box take larger ones"
+            );
+            Error::Unsupported { reason }.into()
+        })
+    }
+
+    fn solve_modulo(
+        &self,
+        prime: Prime,
+        rng: &mut ChaCha8Rng,
+        support: &Support,
+        finished: Option<&Terms>,
+    ) -> Attempt<Vec<u64>> {
+        let (ctx, schedule, ring) = (self.ctx, &self.schedule, prime.ring());
+        let channel = Channel::plain(prime, ctx.random_point(rng, prime));
+        let known = |terms: &Terms| terms.values(ring, &channel.start).ok_or(Failure::Unlucky);
+        let known = finished.map(known).transpose()?;
+        let known = finished.map(|terms| &terms.support).zip(known.as_deref());
+
+        let mut bins = Vec::new();
+        for (throw, _) in &schedule.throws {
+            bins.extend(throw.bins(ctx, &channel)?);
+        }
+        let subtract_all = |bins: &mut [Vec<u64>], support: &Support, values: &[u64]| {
+            let throws = bins.par_iter_mut().zip(&schedule.throws);
+            throws.for_each(|(bins, (_, slots))| subtract(ring, bins, slots, support, 0, values));
+        };
+        if let Some((support, values)) = known {
+            subtract_all(&mut bins, support, values);
+        }
+        let mut values = vec![0; support.len()];
+        schedule.follow(ring, &mut bins, &mut values);
+
+        if !schedule.stuck.is_empty() || bins.is_empty() {
+            let stuck = support.select(&schedule.stuck);
+            let peeled = (!bins.is_empty()).then_some((support, &values[..]));
+            let solved =
+                self.vandermonde(&channel, rng, &stuck, known.into_iter().chain(peeled))?;
+            subtract_all(&mut bins, &stuck, &solved);
+            schedule
+                .stuck
+                .iter()
+                .zip(solved)
+                .for_each(|(&term, value)| values[term as usize] = value);
+        }
+        // Whatever is left belongs to a term that the search missed, or that finished too early.
+        if bins.iter().any(|bins| bins.iter().fold(0, |any, bin| any | bin) != 0) {
+            return Err(Failure::Mismatch);
+        }
+        let mut inverses = channel.start;
+        ring.invert_slice(&mut inverses);
+        Character::new(Monomials(ring), inverses, support, support.len())
+            .scale(support, &mut values);
+        Ok(values)
+    }
+
+    /// The values of the terms in `unknown` at the channel's start, given those of all others.
+    fn vandermonde<'b>(
+        &self,
+        channel: &Channel,
+        rng: &mut ChaCha8Rng,
+        unknown: &Support,
+        others: impl Iterator<Item = (&'b Support, &'b [u64])>,
+    ) -> Attempt<Vec<u64>> {
+        let (ring, len) = (channel.prime.ring(), unknown.len());
+        let nodes =
+            |ratio: &[u64], support| Character::of(Monomials(ring), ratio.to_vec(), support);
+        let mut draws = (0..RATIOS).map(|_| self.ctx.random_point(rng, channel.prime));
+        let (system, ratio) = draws
+            .find_map(|ratio| {
+                Some((TransposedVandermonde::new(&ring, &nodes(&ratio, unknown))?, ratio))
+            })
+            .ok_or(Failure::Stalled)?;
+        // One value more than the system needs shows whether it explains the box.
+        let points =
+            Progression::geometric(channel.prime, channel.start.clone(), ratio.clone(), len + 1);
+        let mut values = self.ctx.prober.sweep(&points)?.swap_remove(0);
+        for (support, known) in others {
+            let nodes = Character::of(Monomials(ring), ratio.clone(), support);
+            ring.sub_slice(&mut values, &evaluate_geometric(&ring, known, &nodes, len + 1));
+        }
+        self.ctx.monitor.poll()?;
+        let solved = system.solve(&values);
+        let last: Vec<u64> =
+            system.nodes().iter().map(|&node| ring.pow(node, len as u64)).collect();
+        if ring.dot_slice(&solved, &last) == values[len] {
+            Ok(solved)
+        } else {
+            Err(Failure::Mismatch)
+        }
+    }
+}

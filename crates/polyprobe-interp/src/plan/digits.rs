@@ -1,0 +1,184 @@
+//! Kronecker's code for a survey, decoded straight into bit fields, several digits per look-up.
+
+use std::sync::{Arc, OnceLock};
+
+use polyprobe_codes::{CodeError, Kronecker, WordCode};
+
+use super::codebook::UNKNOWN_RANGES;
+use crate::support::{Field, Layout, Packed, Support};
+use crate::survey::{Span, Survey};
+
+/// The most entries of one table.
+const TABLE: u64 = 1 << 10;
+
+pub(super) struct Digits {
+    code: Kronecker,
+    modulus: u64,
+    layout: Arc<Layout>,
+    spans: Vec<Span>,
+    /// A variable that the code leaves out, because the total degree determines its exponent.
+    implied: Option<usize>,
+    /// The least and the most that the digits of a term add up to.
+    excess: (u64, u64),
+    /// For each word, its runs from the lowest up. The planner prices codes that it never reads.
+    runs: OnceLock<Vec<Vec<Run>>>,
+}
+
+/// Neighbouring digits whose fields lie in one word of the layout.
+struct Run {
+    radix: u64,
+    /// `floor(2^64 / radix)`, or one less.
+    reciprocal: u64,
+    field: Field,
+    /// For each value, its fields and the sum of its digits. A single digit needs no table.
+    table: Vec<(u64, u64)>,
+}
+
+impl Digits {
+    pub fn new(survey: &Survey, modulus: u64) -> Result<Self, CodeError> {
+        let spans = survey.spans().ok_or(UNKNOWN_RANGES)?;
+        let widest = (0..spans.len()).max_by_key(|&variable| spans[variable].width());
+        let implied = widest.filter(|_| survey.homogeneous_degree().is_some());
+        let range = |(variable, span): (usize, &Span)| {
+            if Some(variable) == implied { 0..=0 } else { span.range() }
+        };
+        let code = Kronecker::new(spans.iter().enumerate().map(range), modulus)?;
+        let (layout, excess) = (survey.layout(), survey.excess(&spans));
+        Ok(Self { code, modulus, layout, spans, implied, excess, runs: OnceLock::new() })
+    }
+
+    pub fn code(&self) -> &Kronecker {
+        &self.code
+    }
+
+    pub fn words(&self) -> usize {
+        self.code.words()
+    }
+
+    pub fn empty_support(&self) -> Support {
+        Support::packed(self.layout.clone())
+    }
+
+    pub fn decode(&self, columns: &[Vec<u64>]) -> (Support, Vec<u32>) {
+        let runs = self.runs.get_or_init(|| (0..self.words()).map(|w| self.runs_of(w)).collect());
+        let (len, width) = (columns[0].len(), self.layout.words());
+        let (mut vectors, mut sums) = (vec![0; len * width], vec![0u64; len]);
+        let mut overflow = vec![0; len];
+        for ((column, runs), &origin) in columns.iter().zip(runs).zip(self.code.origin()) {
+            let number = |&word: &u64| {
+                let wrapped = word.saturating_add(self.modulus - origin);
+                if (origin..self.modulus).contains(&word) { word - origin } else { wrapped }
+            };
+            let mut rests: Vec<u64> = column.iter().map(number).collect();
+            runs.iter().for_each(|run| run.read(&mut rests, &mut vectors, width, &mut sums));
+            overflow.iter_mut().zip(rests).for_each(|(overflow, rest)| *overflow |= rest);
+        }
+
+        let (mut least, most) = self.excess;
+        let mut implied = Field { word: 0, shift: 0, mask: 0, low: 0 };
+        if let Some(variable) = self.implied {
+            least = most.saturating_sub(self.spans[variable].width());
+            implied = self.layout.fields()[variable];
+        }
+        let (mut rows, mut kept) = (vec![0; len], 0);
+        for row in 0..len {
+            vectors[row * width + implied.word] |=
+                (most.wrapping_sub(sums[row]) & implied.mask) << implied.shift;
+            // Half the rows fail, so this is written without a branch.
+            (0..width).for_each(|word| vectors[kept * width + word] = vectors[row * width + word]);
+            rows[kept] = row as u32;
+            kept += usize::from((overflow[row] == 0) & (least <= sums[row]) & (sums[row] <= most));
+        }
+        vectors.truncate(kept * width);
+        rows.truncate(kept);
+        (Support::Packed(Packed::from_words(self.layout.clone(), vectors)), rows)
+    }
+
+    fn runs_of(&self, word: usize) -> Vec<Run> {
+        let mut runs: Vec<Run> = Vec::new();
+        for &(variable, _) in self.code.digits(word) {
+            let radix = self.spans[variable as usize].width() + 1;
+            let field = self.layout.fields()[variable as usize];
+            match runs.last_mut() {
+                Some(run) if run.field.word == field.word && radix <= TABLE / run.radix => {
+                    run.join(radix, field.shift);
+                }
+                _ => {
+                    runs.push(Run { radix, reciprocal: u64::MAX / radix, field, table: Vec::new() })
+                }
+            }
+        }
+        runs
+    }
+}
+
+impl Run {
+    fn join(&mut self, radix: u64, shift: u32) {
+        if self.table.is_empty() {
+            self.table = (0..self.radix).map(|digit| (digit << self.field.shift, digit)).collect();
+        }
+        let above = |digit| self.table.iter().map(move |e| (e.0 | digit << shift, e.1 + digit));
+        self.table = (0..radix).flat_map(above).collect();
+        self.radix *= radix;
+        self.reciprocal = u64::MAX / self.radix;
+    }
+
+    /// Takes the run off the low end of each number.
+    fn read(&self, rests: &mut [u64], vectors: &mut [u64], width: usize, sums: &mut [u64]) {
+        for ((rest, vector), sum) in rests.iter_mut().zip(vectors.chunks_exact_mut(width)).zip(sums)
+        {
+            // The estimate is the quotient or one less.
+            let estimate = ((u128::from(*rest) * u128::from(self.reciprocal)) >> 64) as u64;
+            let quotient = estimate + u64::from(*rest - estimate * self.radix >= self.radix);
+            let value = *rest - quotient * self.radix;
+            let alone = (value << self.field.shift, value);
+            let (fields, digits) = self.table.get(value as usize).copied().unwrap_or(alone);
+            vector[self.field.word] |= fields;
+            *sum = sum.wrapping_add(digits);
+            *rest = quotient;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::config;
+
+    proptest! {
+        #![proptest_config(config(200))]
+
+        #[test]
+        fn tables_agree_with_the_plain_decoder(
+            variables in vec((-9i64..9, prop_oneof![0i64..6, 0i64..5000], any::<u32>()), 1..40),
+            modulus in prop_oneof![Just(1u64 << 20), 5001u64..1 << 50],
+            homogeneous: bool,
+            garbage: u64,
+        ) {
+            let exponent = |&(low, width, pick): &(i64, i64, u32)| low + i64::from(pick) % (width + 1);
+            let powers: Vec<_> = (0..).zip(variables.iter().map(exponent)).filter(|p| p.1 != 0).collect();
+            let total = powers.iter().map(|power| power.1).sum();
+            let span = |&(low, width, _): &(i64, i64, u32)| Some(Span { low, high: low + width, stride: 1 });
+            let ranges = variables.iter().map(span).collect();
+            let survey = Survey { ranges, total_degree: homogeneous.then_some(total..=total) };
+            let digits = Digits::new(&survey, modulus).unwrap();
+            let mut words = vec![0; digits.words()];
+            digits.code().encode(&powers, &mut words);
+            let columns: Vec<_> = words.iter().map(|&w| vec![u64::MAX, w, garbage % modulus]).collect();
+
+            let (support, rows) = digits.decode(&columns);
+            prop_assert_eq!(rows[0], 1);
+            prop_assert!(support.powers(0).eq(powers.iter().map(|&(v, e)| (v as usize, e.into()))));
+            if !homogeneous {
+                let mut plain = Vec::new();
+                words.fill(garbage % modulus);
+                prop_assert_eq!(digits.code().decode(&words, &mut plain), rows.len() == 2);
+                let plain = plain.iter().map(|&(v, e)| (v as usize, e.into()));
+                prop_assert!(rows.len() == 1 || support.powers(1).eq(plain));
+            }
+        }
+    }
+}

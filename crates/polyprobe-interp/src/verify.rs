@@ -1,0 +1,188 @@
+//! Verification: the result against the box, at random points modulo fresh random primes.
+//!
+//! Let `g` be the numerator of their difference, with total degree `D` and coefficients of `H` bits.
+//! If `g` is not zero, a check with a uniform prime of `b` bits passes only if the prime divides a
+//! given coefficient of `g`, which at most `H / (b - 1)` do, or the point is a root, which has a
+//! chance of at most `D / (q - 1)`.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use num_bigint::BigUint;
+use polyprobe_modular::BigRing;
+use polyprobe_numtheory::{Prime, random_big_prime, random_prime};
+use rand_core::Rng;
+
+use crate::context::Context;
+use crate::error::{Attempt, Failure};
+use crate::polynomial::Terms;
+use crate::{Guarantee, Phase, Points};
+
+/// What is assumed of a box that states no bounds: the logarithms of its degree, and of the bits of
+/// its coefficients.
+const ASSUMED_DEGREE: f64 = 16.0;
+const ASSUMED_HEIGHT: f64 = 20.0;
+
+/// An output is checked at most about a thousand times, and each is a chance to err.
+const REPEAT_BITS: u32 = 10;
+
+/// A word prime serves if a check with it is worth this many bits.
+const WORTHWHILE_BITS: f64 = 10.0;
+
+/// Larger primes take too long to find.
+const LARGEST_PRIME_BITS: f64 = 2048.0;
+
+/// The unlucky points in a row after which verification gives up.
+const MOST_UNLUCKY: u32 = 24;
+
+/// The box's values at the points checked so far, which all outputs and candidates share.
+#[derive(Default)]
+pub(crate) struct Checks(Mutex<HashMap<(u32, Moduli, u64), Option<Arc<Check>>>>);
+
+enum Check {
+    Word { prime: Prime, point: Vec<u64>, values: Vec<u64> },
+    Big { ring: BigRing, point: Vec<BigUint>, values: Vec<BigUint> },
+}
+
+/// The primes that are drawn, by their bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Moduli {
+    Word(u32),
+    Big(u64),
+    /// Primes `2r + 1` with `r` prime, for degrees beyond any prime in reach. Exponents count
+    /// modulo `2r`, and distinct ones seldom agree modulo a random `r`.
+    Safe(u32),
+}
+
+/// Checks `terms` against the current output, and fails with a mismatch if they differ.
+pub(crate) fn check(ctx: Context<'_>, terms: &Terms) -> Attempt<Guarantee> {
+    let phase = ctx.monitor.enter(Phase::Verify);
+    let outcome = check_output(ctx, terms, ctx.prober.output());
+    ctx.monitor.enter(phase);
+    outcome
+}
+
+/// The guarantee that every output is zero, unless one is not.
+pub(crate) fn all_zero(ctx: Context<'_>) -> Attempt<Option<Guarantee>> {
+    ctx.monitor.enter(Phase::Verify);
+    let mut all = Guarantee { error_bits: ctx.options.error_bits, proved: true };
+    for output in 0..ctx.prober.outputs() {
+        match check_output(ctx, &Terms::zero(), output) {
+            Err(Failure::Mismatch) => return Ok(None),
+            outcome => all = all.and(outcome?),
+        }
+    }
+    Ok(Some(all))
+}
+
+fn check_output(ctx: Context<'_>, terms: &Terms, output: usize) -> Attempt<Guarantee> {
+    let (moduli, bits_each, proved) = choose(ctx, terms);
+    let wanted = f64::from(ctx.options.error_bits + REPEAT_BITS);
+    let (mut earned, mut unlucky) = (0.0, 0);
+    for index in 0.. {
+        match ctx.checks.get(ctx, moduli, index)?.and_then(|check| check.passes(terms, output)) {
+            Some(true) => (earned, unlucky) = (earned + bits_each, 0),
+            Some(false) => return Err(Failure::Mismatch),
+            None if unlucky == MOST_UNLUCKY => return Err(Failure::Unlucky),
+            None => unlucky += 1,
+        }
+        if earned >= wanted {
+            break;
+        }
+    }
+    Ok(Guarantee { error_bits: earned as u32 - REPEAT_BITS, proved })
+}
+
+/// The primes to draw, the bits that each check is worth, and whether that is proved.
+fn choose(ctx: Context<'_>, terms: &Terms) -> (Moduli, f64, bool) {
+    let degree = terms.support.log2_degree();
+    let height = (terms.coefficients.height_bits() + (terms.len() as f64 + 2.0).log2()).log2();
+    let stated =
+        ctx.bounds.map(|bounds| (bounds.log2_degree(), bounds.log2_height().max(1.0).log2()));
+    let stated =
+        stated.filter(|(degree, height)| *degree < f64::INFINITY && *height < f64::INFINITY);
+    let assumed = (ASSUMED_DEGREE.max(degree + 1.0), ASSUMED_HEIGHT.max(height + 1.0));
+    let word = ctx.capabilities.prime_bits();
+    for (proved, bounds) in [(true, stated), (false, Some(assumed))] {
+        let Some((box_degree, box_height)) = bounds else { continue };
+        // The difference has the sum of the two degrees, and of the two heights.
+        let (degree, height) = (box_degree.max(degree) + 1.0, box_height.max(height) + 1.0);
+        // Over 2^(b - 1) / b primes have b bits. One more bit is given up for the unlucky points.
+        let worth = |bits: f64| bits - 2.0 - (degree.max(height) + 1.1);
+        let big = (degree.max(height) + 96.0).ceil();
+        if let Some(bits) = [word.min(50), word]
+            .into_iter()
+            .find(|&bits| worth(bits.into()) >= 2.0 * WORTHWHILE_BITS)
+        {
+            return (Moduli::Word(bits), worth(bits.into()), proved);
+        } else if worth(word.into()) >= WORTHWHILE_BITS {
+            return (Moduli::Word(word), worth(word.into()), proved);
+        } else if ctx.capabilities.big_moduli() && big <= LARGEST_PRIME_BITS {
+            // Such a modulus is composite with a chance below 2^-80.
+            return (Moduli::Big(big as u64), 79.0, proved);
+        } else if worth(word.into()) >= 2.0 {
+            return (Moduli::Word(word), worth(word.into()), proved);
+        }
+    }
+    (Moduli::Safe(word), f64::from(word) / 4.0, false)
+}
+
+impl Checks {
+    /// The check with this number, or `None` if its point is unlucky.
+    fn get(&self, ctx: Context<'_>, moduli: Moduli, index: u64) -> Attempt<Option<Arc<Check>>> {
+        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (ctx.attempt, moduli, index);
+        if let Some(check) = kept().get(&key) {
+            return Ok(check.clone());
+        }
+        let check = Check::probe(ctx, moduli, index)?.map(Arc::new);
+        kept().insert(key, check.clone());
+        Ok(check)
+    }
+}
+
+impl Check {
+    fn probe(ctx: Context<'_>, moduli: Moduli, index: u64) -> Attempt<Option<Self>> {
+        let rng = &mut ctx.rng("verify", index);
+        let prime = match moduli {
+            Moduli::Word(bits) => random_prime(rng, bits, 2),
+            Moduli::Safe(bits) => std::iter::from_fn(|| random_prime(rng, bits - 1, 2))
+                .find_map(|half| Prime::new(2 * half.get() + 1)),
+            Moduli::Big(bits) => {
+                let modulus = random_big_prime(rng, bits);
+                let point: Vec<_> =
+                    (0..ctx.variables()).map(|_| random_unit(rng, &modulus)).collect();
+                let values =
+                    ctx.prober.big_points(&modulus, 1, &|_| point.clone())?.pop().flatten();
+                return Ok(values.map(|values| Self::Big {
+                    ring: BigRing::new(modulus),
+                    point,
+                    values,
+                }));
+            }
+        };
+        let prime = prime.ok_or(Failure::Unlucky)?;
+        let point = ctx.random_point(rng, prime);
+        let batch = ctx.prober.points(prime, Points::new(&point, 1))?;
+        Ok(batch.unlucky.is_empty().then(|| Self::Word {
+            prime,
+            point,
+            values: batch.columns.concat(),
+        }))
+    }
+
+    /// `None` if the prime divides a denominator of the terms.
+    fn passes(&self, terms: &Terms, output: usize) -> Option<bool> {
+        Some(match self {
+            Self::Word { prime, point, values } => {
+                terms.value(prime.ring(), point)? == values[output]
+            }
+            Self::Big { ring, point, values } => terms.value_in(ring, point)? == values[output],
+        })
+    }
+}
+
+fn random_unit(rng: &mut impl Rng, modulus: &BigUint) -> BigUint {
+    let digits = (0..modulus.bits() / 32 + 5).map(|_| rng.next_u32()).collect();
+    BigUint::new(digits) % (modulus - 1u8) + 1u8
+}
