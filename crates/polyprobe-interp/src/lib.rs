@@ -9,6 +9,7 @@ mod cyclic;
 mod error;
 mod estimate;
 mod found;
+mod geometric;
 mod interpolator;
 mod lift;
 mod method;

@@ -15,7 +15,7 @@ use crate::survey::{Survey, survey};
 use crate::verify::Checks;
 use crate::{
     BlackBox, Capabilities, Error, Guarantee, Interpolation, Interpolator, Phase, Polynomial,
-    Readout, cyclic, lift, verify,
+    Sampler, cyclic, geometric, lift, verify,
 };
 
 /// The attempts at one output, each with fresh randomness.
@@ -73,7 +73,8 @@ fn recover(ctx: Context<'_>, surveyed: &mut Option<Survey>) -> Attempt<(Terms, G
     ctx.monitor.enter(Phase::Support);
     let search = match plan::route(ctx, survey) {
         Route::Shape => Ok(Search::Dense),
-        Route::Search(_) => cyclic::find(ctx, survey),
+        Route::Search(Sampler::Cyclic) => cyclic::find(ctx, survey),
+        Route::Search(Sampler::Geometric) => geometric::find(ctx, survey).map(Search::Found),
         Route::Rounds => Err(Failure::Stalled),
     };
     match search {
@@ -129,16 +130,18 @@ pub(crate) fn with_context<T>(
     }
     let seed = options.seed.unwrap_or_else(|| RandomState::new().hash_one(0) >> 11);
     let monitor = Monitor::new(options, seed, names.len());
-    let (prober, bounds) = (Prober::new(blackbox, &monitor), blackbox.bounds());
-    work(Context {
-        options,
-        prober: &prober,
-        monitor: &monitor,
-        checks: &Checks::default(),
-        capabilities,
-        bounds: bounds.as_ref(),
-        names: &names,
-        seed,
-        attempt: 0,
+    let bounds = blackbox.bounds();
+    Prober::with(blackbox, &monitor, |prober, seed| {
+        work(Context {
+            options,
+            prober,
+            monitor: &monitor,
+            checks: &Checks::default(),
+            capabilities,
+            bounds: bounds.as_ref(),
+            names: &names,
+            seed,
+            attempt: 0,
+        })
     })
 }

@@ -2,14 +2,8 @@
 
 use polyprobe_numtheory::Prime;
 
+use crate::found::Found;
 use crate::support::{Character, Monomials, Support};
-
-/// Exponent vectors and their coefficients modulo a prime.
-pub(crate) struct Found {
-    pub support: Support,
-    pub prime: Prime,
-    pub residues: Vec<u64>,
-}
 
 impl Found {
     pub(super) fn nothing(prime: Prime) -> Self {
@@ -54,13 +48,6 @@ impl Found {
             self.support.append(&other.support);
             self.residues.extend(other.residues);
         }
-        let (ring, support) = (self.prime.ring(), &self.support);
-        let order = support.order();
-        let sum = |like: &[u32]| {
-            (like[0], like.iter().fold(0, |sum, &i| ring.add(sum, self.residues[i as usize])))
-        };
-        let like = order.chunk_by(|&a, &b| support.same(a as usize, b as usize));
-        let (kept, residues): (Vec<_>, _) = like.map(sum).filter(|term| term.1 != 0).unzip();
-        Self { support: support.select(&kept), prime: self.prime, residues }
+        Self::collect(self.support, self.prime, self.residues)
     }
 }

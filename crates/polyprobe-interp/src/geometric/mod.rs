@@ -11,11 +11,11 @@ mod stream;
 
 use polyprobe_numtheory::{Prime, random_prime};
 
-pub(crate) use found::Found;
 use search::Search;
 
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
+use crate::found::Found;
 use crate::plan::Codebook;
 use crate::survey::Survey;
 use crate::{Error, Sampler};
@@ -30,7 +30,7 @@ pub(crate) fn find(ctx: Context<'_>, survey: &Survey) -> Attempt<Found> {
     let prime = draw_prime(ctx, ctx.prime_bits())?;
     let (mut found, mut widenings) = (Found::nothing(prime), 0);
     for index in 0..SEARCHES {
-        let codebook = Codebook::new(ctx, survey, prime.get() - 1, widenings)?;
+        let codebook = Codebook::new(ctx, survey, prime.get() - 1, widenings, index)?;
         let catch = Search::new(ctx, &codebook, &found, index).run(survey)?;
         if codebook.is_exact() && catch.undecoded > 0 && catch.terms.residues.is_empty() {
             break;

@@ -38,8 +38,11 @@ pub(crate) struct Batch {
     pub unlucky: Vec<usize>,
 }
 
+type Answer<'a> = dyn Fn(Request<'_>) -> Result<Batch, Error> + Sync + 'a;
+
 pub(crate) struct Prober<'a> {
-    source: Source<'a>,
+    /// The source behind a closure, which lets a prober's lifetime shrink.
+    answer: &'a Answer<'a>,
     monitor: &'a Monitor<'a>,
     outputs: usize,
     shared: Mutex<Shared>,
@@ -47,21 +50,24 @@ pub(crate) struct Prober<'a> {
     total_degree: Mutex<Option<RangeInclusive<i64>>>,
 }
 
-impl<'a> Prober<'a> {
-    pub fn new(blackbox: &'a dyn BlackBox, monitor: &'a Monitor<'a>) -> Self {
-        Self {
-            source: Source::new(blackbox, monitor),
+impl Prober<'_> {
+    /// Runs `work` with a prober for the box, connected to the checkpoint and the cluster that the
+    /// options name. It also gets the run's seed, which is the checkpoint's if the run resumes.
+    pub fn with<T>(
+        blackbox: &dyn BlackBox,
+        monitor: &Monitor<'_>,
+        work: impl FnOnce(&Prober<'_>, u64) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut source = Source::new(blackbox, monitor);
+        let seed = source.connect()?;
+        let prober = Prober {
+            answer: &|request| source.answer(request),
             monitor,
             outputs: blackbox.outputs(),
             shared: Mutex::default(),
             total_degree: Mutex::default(),
-        }
-    }
-
-    /// Turns to the checkpoint and the cluster that the options name, and returns the run's seed,
-    /// which is the checkpoint's if the run resumes.
-    pub fn connect(&mut self) -> Result<u64, Error> {
-        self.source.connect()
+        };
+        work(&prober, seed)
     }
 
     pub fn outputs(&self) -> usize {
@@ -119,12 +125,12 @@ impl<'a> Prober<'a> {
 
     /// Every output along a progression, as the box gives them.
     pub fn sweep_raw(&self, progression: &Progression) -> Result<Batch, Error> {
-        self.source.answer(Request::Sweep(progression))
+        (self.answer)(Request::Sweep(progression))
     }
 
     /// Every output at scattered points, as the box gives them.
     pub fn points(&self, prime: Prime, points: Points<'_>) -> Result<Batch, Error> {
-        self.source.answer(Request::Points(prime, points))
+        (self.answer)(Request::Points(prime, points))
     }
 
     /// Every output at each of `len` points modulo a prime power, or `None` where one is unlucky.
@@ -135,7 +141,7 @@ impl<'a> Prober<'a> {
         point: &(dyn Fn(usize) -> Vec<BigUint> + Sync),
     ) -> Result<Vec<Option<Vec<BigUint>>>, Error> {
         let request = Request::Big { modulus, len, point };
-        let Batch { columns, unlucky } = self.source.answer(request)?;
+        let Batch { columns, unlucky } = (self.answer)(request)?;
         let row = |index: usize| {
             let value = |words: &[Vec<u64>]| to_big(words.iter().map(|column| column[index]));
             let outputs = columns.chunks(request.columns_per_output());
