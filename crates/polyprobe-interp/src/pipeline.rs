@@ -14,8 +14,8 @@ use crate::support::Support;
 use crate::survey::{Survey, survey};
 use crate::verify::Checks;
 use crate::{
-    BlackBox, Capabilities, Error, Guarantee, Interpolation, Interpolator, Phase, Polynomial,
-    Sampler, cyclic, geometric, lift, verify,
+    BlackBox, Capabilities, Error, Guarantee, Interpolation, Interpolator, Lift, Phase, Polynomial,
+    Sampler, cyclic, geometric, lift, rounds, verify,
 };
 
 /// The attempts at one output, each with fresh randomness.
@@ -78,17 +78,36 @@ fn recover(ctx: Context<'_>, surveyed: &mut Option<Survey>) -> Attempt<(Terms, G
         Route::Rounds => Err(Failure::Stalled),
     };
     match search {
-        Ok(Search::Found(found)) => lift::coefficients(ctx, found),
-        Ok(Search::Dense) => lift::coefficients(ctx, lift::first_residues(ctx, survey.shape())?),
+        Ok(Search::Found(found)) if ctx.options.lift != Some(Lift::QAdic) => {
+            lift::coefficients(ctx, found)
+        }
+        Ok(Search::Found(found)) => solve_for(ctx, found.support),
+        Ok(Search::Dense) => solve_for(ctx, survey.shape()),
+        Err(Failure::Stalled) => {
+            let ranges = survey.ranges.iter().map(|span| span.map(|span| (span.low, span.high)));
+            verified(ctx, rounds::with_ranges(ctx, ranges.collect())?)
+        }
         Err(failure) => Err(failure),
     }
+}
+
+/// The coefficients of the vectors in `support`, which holds every term's.
+fn solve_for(ctx: Context<'_>, support: Support) -> Attempt<(Terms, Guarantee)> {
+    if ctx.options.lift == Some(Lift::QAdic) {
+        return verified(ctx, rounds::lift_q_adic(ctx, support)?);
+    }
+    lift::coefficients(ctx, lift::first_residues(ctx, support)?)
+}
+
+fn verified(ctx: Context<'_>, terms: Terms) -> Attempt<(Terms, Guarantee)> {
+    verify::check(ctx, &terms).map(|guarantee| (terms, guarantee))
 }
 
 /// One attempt at the current output, whose vectors are all in `support`.
 fn within(ctx: Context<'_>, support: &Support) -> Attempt<(Terms, Guarantee)> {
     ctx.monitor.enter(Phase::Support);
     ctx.prober.set_total_degree(support.total_degrees());
-    lift::coefficients(ctx, lift::first_residues(ctx, support.clone())?)
+    solve_for(ctx, support.clone())
 }
 
 /// Makes attempts until one succeeds.

@@ -56,11 +56,11 @@ pub(crate) fn route(ctx: Context<'_>, survey: &Survey) -> Route {
     let fits = |span: crate::survey::Span| span.reach() < 1 << (ctx.prime_bits() - 3);
     let in_words = survey.ranges.iter().all(|span| span.is_some_and(fits));
     let forced_in_words = ctx.options.code.is_some_and(|code| code != Code::Multilevel);
-    if ctx.options.lift == Some(Lift::QAdic) {
-        Route::Rounds
-    } else if forced_in_words {
+    let q_adic =
+        ctx.options.lift == Some(Lift::QAdic) && ctx.options.sampler != Some(Sampler::Geometric);
+    if forced_in_words {
         Route::Search(sampler(ctx))
-    } else if !in_words || ctx.attempt >= WORD_ATTEMPTS {
+    } else if q_adic || !in_words || ctx.attempt >= WORD_ATTEMPTS {
         Route::Rounds
     } else if ctx.options.code.is_none()
         && !probes_are_dear(ctx)
