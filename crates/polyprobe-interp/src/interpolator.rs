@@ -38,6 +38,8 @@ pub struct Interpolator {
     pub(crate) observer: Option<Arc<dyn Observer>>,
     pub(crate) checkpoint: Option<PathBuf>,
     pub(crate) checkpoint_interval: Duration,
+    #[cfg(feature = "mpi")]
+    pub(crate) cluster: Option<crate::Cluster>,
 }
 
 impl Interpolator {
@@ -59,6 +61,8 @@ impl Interpolator {
             observer: None,
             checkpoint: None,
             checkpoint_interval: Duration::from_secs(60),
+            #[cfg(feature = "mpi")]
+            cluster: None,
         }
     }
 
@@ -134,6 +138,13 @@ impl Interpolator {
     /// under way.
     pub fn checkpoint_interval(mut self, interval: Duration) -> Self {
         self.checkpoint_interval = interval;
+        self
+    }
+
+    /// Shares the probes with the other ranks of `cluster`, which must be serving the same box.
+    #[cfg(feature = "mpi")]
+    pub fn cluster(mut self, cluster: &crate::Cluster) -> Self {
+        self.cluster = (cluster.ranks() > 1).then(|| cluster.clone());
         self
     }
 

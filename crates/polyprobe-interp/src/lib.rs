@@ -4,6 +4,8 @@
 mod blackbox;
 mod boxes;
 mod checkpoint;
+#[cfg(feature = "mpi")]
+mod cluster;
 mod context;
 mod cyclic;
 mod error;
@@ -39,6 +41,8 @@ pub use blackbox::{
 pub use boxes::command::protocol::read_transcript;
 pub use boxes::{CommandError, CustomBox, Formula, ProbeError};
 pub use checkpoint::CheckpointError;
+#[cfg(feature = "mpi")]
+pub use cluster::Cluster;
 pub use error::Error;
 pub use estimate::Estimate;
 pub use interpolator::{Interpolation, Interpolator, interpolate};

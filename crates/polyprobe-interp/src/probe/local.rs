@@ -93,7 +93,10 @@ impl<'a> Local<'a> {
                 return Err(Error::Unsupported { reason });
             }
         }
-        Ok(Task { local: self, request, sweep, idle: Mutex::default() })
+        // Until one is timed, a big probe counts as a set of lanes for each word.
+        let words = (LANES * request.columns_per_output()) as u64;
+        let big_cost = self.probe_cost.load(Relaxed).saturating_mul(words).into();
+        Ok(Task { local: self, request, sweep, idle: Mutex::default(), big_cost })
     }
 
     fn evaluate(
@@ -121,6 +124,7 @@ pub(crate) struct Task<'r, 'a> {
     request: Request<'r>,
     sweep: Option<Box<dyn Sweep + 'r>>,
     idle: Mutex<Vec<Box<dyn BigEvaluator + 'r>>>,
+    big_cost: AtomicU64,
 }
 
 impl Task<'_, '_> {
@@ -150,8 +154,8 @@ impl Task<'_, '_> {
 
     /// Probes `points`, and writes their values as [`Stretch::encode`] does.
     pub fn encode(&self, points: Range<usize>, words: &mut Writer) -> Result<(), Error> {
-        let width = self.local.blackbox.outputs() * self.request.columns_per_output();
-        let (mut columns, unlucky) = (vec![vec![0; points.len()]; width], Unlucky::default());
+        let (mut columns, unlucky) =
+            (vec![vec![0; points.len()]; self.width()], Unlucky::default());
         let queue = Queue::default();
         queue.push(Stretch::new(points.start, points.len(), &mut columns));
         self.drain(&queue, 0, &unlucky)?;
@@ -160,12 +164,24 @@ impl Task<'_, '_> {
         Ok(())
     }
 
-    /// Nanoseconds per probe modulo a word.
-    pub fn probe_cost(&self) -> u64 {
-        self.local.probe_cost.load(Relaxed)
+    #[cfg(feature = "mpi")]
+    pub fn request(&self) -> Request<'_> {
+        self.request
     }
 
-    fn batch_size(&self, waiting: usize, threads: usize) -> usize {
+    /// The words in the answer for one point.
+    pub fn width(&self) -> usize {
+        self.local.blackbox.outputs() * self.request.columns_per_output()
+    }
+
+    /// Nanoseconds per probe.
+    pub fn probe_cost(&self) -> u64 {
+        let big = matches!(self.request, Request::Big { .. });
+        if big { &self.big_cost } else { &self.local.probe_cost }.load(Relaxed)
+    }
+
+    /// The points that one of `threads` threads should take next.
+    pub fn batch_size(&self, waiting: usize, threads: usize) -> usize {
         let variables = self.local.blackbox.variables().max(1);
         let most = match self.request {
             Request::Big { .. } => return 1,
@@ -227,6 +243,7 @@ impl Task<'_, '_> {
     ) -> Result<(), Error> {
         let (blackbox, spare) = (self.local.blackbox, lock(&self.idle).pop());
         let mut evaluator = spare.map_or_else(|| guarded(|| blackbox.prepare_big(modulus)), Ok)?;
+        let began = Instant::now();
         for (row, index) in batch.points.clone().enumerate() {
             let Some(values) = guarded(|| evaluator.evaluate(&point(index)))? else {
                 batch.unlucky.push(row);
@@ -244,6 +261,7 @@ impl Task<'_, '_> {
                 columns.iter_mut().zip(value.iter_u64_digits()).for_each(|(c, word)| c[row] = word);
             }
         }
+        self.big_cost.store(began.elapsed().as_nanos() as u64 / batch.len() as u64, Relaxed);
         lock(&self.idle).push(evaluator);
         Ok(())
     }

@@ -23,7 +23,9 @@ use crate::monitor::Monitor;
 use crate::words::to_big;
 use crate::{BlackBox, Error, Points, Progression};
 pub(crate) use identity::Identity;
-pub(crate) use local::{Listener, Local, Task};
+#[cfg(feature = "mpi")]
+pub(crate) use local::Task;
+pub(crate) use local::{Listener, Local};
 pub(crate) use queue::{Queue, Stretch};
 pub(crate) use request::Request;
 use shared::Shared;

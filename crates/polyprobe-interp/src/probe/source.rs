@@ -5,6 +5,8 @@ use std::time::Instant;
 use super::local::Unlucky;
 use super::{Batch, Listener, Local, Queue, Request, Stretch};
 use crate::checkpoint::{Checkpoint, Page};
+#[cfg(feature = "mpi")]
+use crate::cluster::Crew;
 use crate::monitor::Monitor;
 use crate::{BlackBox, Error, Phase};
 
@@ -12,18 +14,32 @@ pub(super) struct Source<'a> {
     local: Local<'a>,
     monitor: &'a Monitor<'a>,
     checkpoint: Option<Checkpoint>,
+    #[cfg(feature = "mpi")]
+    crew: Option<Crew<'a>>,
 }
 
 impl<'a> Source<'a> {
     pub fn new(blackbox: &'a dyn BlackBox, monitor: &'a Monitor<'a>) -> Self {
-        Self { local: Local::new(blackbox), monitor, checkpoint: None }
+        Self {
+            local: Local::new(blackbox),
+            monitor,
+            checkpoint: None,
+            #[cfg(feature = "mpi")]
+            crew: None,
+        }
     }
 
     pub fn connect(&mut self) -> Result<u64, Error> {
         if let Some(directory) = &self.monitor.options().checkpoint {
             self.checkpoint = Some(Checkpoint::open(directory, &self.local, self.monitor)?);
         }
-        Ok(self.monitor.with_stats(|stats| stats.seed))
+        let seed = self.monitor.with_stats(|stats| stats.seed);
+        #[cfg(feature = "mpi")]
+        if let Some(cluster) = &self.monitor.options().cluster {
+            self.crew = Some(Crew::gather(cluster, &super::Identity::of(&self.local, seed)?)?);
+            self.monitor.count_probes(super::Identity::PROBES);
+        }
+        Ok(seed)
     }
 
     pub fn answer(&self, request: Request<'_>) -> Result<Batch, Error> {
@@ -59,7 +75,12 @@ impl<'a> Source<'a> {
         if queue.len() == 0 {
             return self.monitor.poll();
         }
-        self.local.prepare(request)?.drain(&queue, 0, books)
+        let task = self.local.prepare(request)?;
+        #[cfg(feature = "mpi")]
+        if let Some(crew) = &self.crew {
+            return crew.drain(&task, &queue, books);
+        }
+        task.drain(&queue, 0, books)
     }
 }
 

@@ -1,0 +1,115 @@
+//! The one thread that talks to MPI. To the rest of the crate, ranks are two channels.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use mpi::environment::{self, Threading};
+use mpi::point_to_point::MatchedReceiveVec;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, Destination, Source};
+
+use super::message::Message;
+
+/// MPI's own waits spin, and would take a core from the box. So the thread polls, between naps that
+/// grow with the silence. The root's stay shorter, since other ranks wait for it.
+const SHORTEST_NAP: Duration = Duration::from_micros(50);
+const LONGEST_NAP_OF_ROOT: Duration = Duration::from_micros(200);
+const LONGEST_NAP: Duration = Duration::from_millis(1);
+
+/// Messages, each with its sender.
+pub(super) type Inbox = Receiver<(usize, Message)>;
+
+pub(super) struct Post {
+    pub rank: usize,
+    pub ranks: usize,
+    running: Option<(Sender<(usize, Message)>, JoinHandle<()>)>,
+}
+
+impl Post {
+    pub fn start() -> Result<(Self, Inbox), String> {
+        let (outbox, outgoing) = mpsc::channel();
+        let (incoming, inbox) = mpsc::channel();
+        let (report, started) = mpsc::channel();
+        let thread = thread::Builder::new().spawn(move || {
+            // Dropped last, which finalizes MPI if it was initialized here.
+            let universe = mpi::initialize_with_threading(Threading::Funneled);
+            let usable = universe.is_some()
+                || !environment::is_finalized()
+                    && environment::threading_support() == Threading::Multiple;
+            if usable {
+                let world = SimpleCommunicator::world().duplicate();
+                let _ = report.send((world.rank() as usize, world.size() as usize));
+                Courier { world, incoming, last_traffic: Instant::now() }.run(&outgoing);
+            }
+        });
+        let thread = thread.map_err(|error| format!("cannot start a thread for MPI: {error}"))?;
+        let (rank, ranks) = started.recv().map_err(|_| {
+            "MPI is already in use or finished; join one cluster per process, or initialize MPI \
+             yourself with MPI_THREAD_MULTIPLE"
+        })?;
+        Ok((Self { rank, ranks, running: Some((outbox, thread)) }, inbox))
+    }
+
+    /// Returns at once. Messages to one rank arrive in order.
+    pub fn send(&self, to: usize, message: Message) {
+        let _ = self.running.as_ref().map(|(outbox, _)| outbox.send((to, message)));
+    }
+
+    pub fn send_to_workers(&self, message: &Message) {
+        (1..self.ranks).for_each(|rank| self.send(rank, message.clone()));
+    }
+}
+
+impl Drop for Post {
+    fn drop(&mut self) {
+        if let Some((outbox, thread)) = self.running.take() {
+            drop(outbox);
+            let _ = thread.join();
+        }
+    }
+}
+
+struct Courier {
+    world: SimpleCommunicator,
+    incoming: Sender<(usize, Message)>,
+    last_traffic: Instant,
+}
+
+impl Courier {
+    fn run(mut self, outgoing: &Receiver<(usize, Message)>) {
+        loop {
+            let nap = self.collect();
+            match outgoing.recv_timeout(nap) {
+                Ok((to, message)) => self.deliver(to, &message.encode()),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return,
+            }
+        }
+    }
+
+    /// Keeps receiving meanwhile, or two ranks with long messages would wait for each other.
+    fn deliver(&mut self, to: usize, words: &[u64]) {
+        self.last_traffic = Instant::now();
+        mpi::request::scope(|scope| {
+            let mut request = self.world.process_at_rank(to as i32).immediate_send(scope, words);
+            while let Err(pending) = request.test() {
+                request = pending;
+                thread::sleep(self.collect());
+            }
+        });
+    }
+
+    /// Passes on whatever has arrived, and says how long to nap.
+    fn collect(&mut self) -> Duration {
+        // A probe that finds nothing may still let a message in, which the next one finds.
+        let probe = || self.world.any_process().immediate_matched_probe();
+        while let Some(arrival) = probe().or_else(probe) {
+            let (words, status) = arrival.matched_receive_vec::<u64>();
+            let _ = self.incoming.send((status.source_rank() as usize, Message::decode(words)));
+            self.last_traffic = Instant::now();
+        }
+        let longest = if self.world.rank() == 0 { LONGEST_NAP_OF_ROOT } else { LONGEST_NAP };
+        (self.last_traffic.elapsed() / 4).clamp(SHORTEST_NAP, longest)
+    }
+}
