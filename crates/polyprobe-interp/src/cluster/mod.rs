@@ -161,7 +161,9 @@ impl<'a> Crew<'a> {
         let root = self.root.try_lock().ok().filter(|root| root.run() == self.run);
         let Some(mut root) = root else { return task.drain(queue, 0, listener) };
         let (root, post) = (&mut *root, self.post);
-        let work = &Work { task, queue, listener, threads: rayon::current_num_threads() };
+        let Task { request, width, pace, .. } = *task;
+        let work =
+            &Work { request, width, pace, queue, listener, threads: rayon::current_num_threads() };
         while queue.len() > 0 {
             let others = root.muster(listener)?;
             if !work.is_worth_sending() {

@@ -7,7 +7,7 @@ use super::message::Message;
 use super::post::{Inbox, Post};
 use super::worker::OTHER_RELEASE;
 use crate::Error;
-use crate::probe::{Identity, Listener, Queue, Request, Stretch, Task};
+use crate::probe::{Identity, Listener, Pace, Queue, Request, Stretch};
 use crate::words::Writer;
 
 /// What a long job should take, in nanoseconds. It bounds what a crash or a cancellation wastes.
@@ -53,8 +53,10 @@ struct Job<'t> {
 }
 
 /// One request, as the root's own threads see it.
-pub(super) struct Work<'w, 'a, 't> {
-    pub task: &'w Task<'w, 'a>,
+pub(super) struct Work<'w, 't> {
+    pub request: Request<'w>,
+    pub width: usize,
+    pub pace: Pace<'w>,
     pub queue: &'w Queue<'t>,
     pub listener: &'w dyn Listener,
     pub threads: usize,
@@ -90,7 +92,7 @@ impl Root {
     }
 
     /// Keeps ranks busy until what is left in the queue is best done by the root itself.
-    pub fn dispatch(&mut self, post: &Post, work: &Work<'_, '_, '_>) -> Result<(), Error> {
+    pub fn dispatch(&mut self, post: &Post, work: &Work<'_, '_>) -> Result<(), Error> {
         self.ticket += 1;
         let (request, mut jobs) = (self.ticket, HashMap::new());
         while !work.queue.is_closed() {
@@ -123,17 +125,17 @@ impl Root {
     fn hand_out<'t>(
         &mut self,
         post: &Post,
-        work: &Work<'_, '_, 't>,
+        work: &Work<'_, 't>,
         request_number: u64,
         jobs: &mut HashMap<u64, Job<'t>>,
     ) -> bool {
         let all_threads = work.threads + self.threads();
         let Some(&number) = self.idle.last() else { return false };
         let rank = self.ranks.get_mut(&number).expect("an idle rank has answered");
-        let size = |waiting| rank.job_size(work.task, waiting, all_threads);
+        let size = |waiting| rank.job_size(work, waiting, all_threads);
         let Some(stretch) = work.queue.take(size) else { return false };
 
-        let (request, mut description) = (work.task.request(), Writer::default());
+        let (request, mut description) = (work.request, Writer::default());
         let whole = matches!(request, Request::Sweep(_));
         if !whole || rank.described != request_number {
             request.describe(stretch.points.clone(), &mut description);
@@ -182,29 +184,29 @@ impl Root {
         Ok(())
     }
 
-    fn is_overdue(&self, job: &Job<'_>, work: &Work<'_, '_, '_>) -> bool {
+    fn is_overdue(&self, job: &Job<'_>, work: &Work<'_, '_>) -> bool {
         let threads = self.ranks[&job.rank].threads.min(work.threads);
         let rounds = job.stretch.len().div_ceil(threads) as u64;
-        let allowed = work.task.probe_cost().saturating_mul(PATIENCE * rounds);
+        let allowed = work.pace.probe_cost().saturating_mul(PATIENCE * rounds);
         job.sent.elapsed() > GRACE + Duration::from_nanos(allowed)
     }
 }
 
 impl Rank {
     /// Half of a fair share of what waits, so that jobs shrink and ranks finish together.
-    fn job_size(&self, task: &Task<'_, '_>, waiting: usize, all_threads: usize) -> usize {
-        let round = self.threads * task.batch_size(waiting, all_threads);
-        let pace = self.pace.max(task.probe_cost() / self.threads as u64).max(1);
-        let most = ((JOB_COST / pace) as usize).min(JOB_WORDS / task.width().max(1));
+    fn job_size(&self, work: &Work<'_, '_>, waiting: usize, all_threads: usize) -> usize {
+        let round = self.threads * work.pace.batch_size(waiting, all_threads);
+        let pace = self.pace.max(work.pace.probe_cost() / self.threads as u64).max(1);
+        let most = ((JOB_COST / pace) as usize).min(JOB_WORDS / work.width.max(1));
         let size = (waiting * self.threads / (2 * all_threads)).min(most);
         (size / round).max(1) * round
     }
 }
 
-impl Work<'_, '_, '_> {
+impl Work<'_, '_> {
     pub fn is_worth_sending(&self) -> bool {
         let waiting = self.queue.len();
-        let cost = self.task.probe_cost().saturating_mul((waiting / self.threads) as u64);
+        let cost = self.pace.probe_cost().saturating_mul((waiting / self.threads) as u64);
         waiting > self.threads && cost > ROUND_TRIP
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
 use std::time::Instant;
 
 use num_bigint::BigUint;
@@ -11,23 +11,17 @@ use polyprobe_modular::LANES;
 use polyprobe_numtheory::Prime;
 use rayon::prelude::*;
 
+use super::pace::Pace;
 use super::request::BigPoints;
 use super::{Queue, Request, Stretch, lock};
 use crate::words::Writer;
 use crate::{BigEvaluator, BlackBox, BoxError, Error, Evaluator, Points, Sweep, Values};
-
-/// What a batch should take, in nanoseconds: long enough to hide its set-up, short enough for
-/// threads to finish together and for cancellation to be prompt.
-const BATCH_COST: u64 = 4_000_000;
 
 /// The most points in a batch, which keeps its values in cache.
 const BATCH_POINTS: usize = 4096;
 
 /// The most coordinates in a batch of listed points, unless it has only one set of lanes.
 const BATCH_COORDINATES: usize = 1 << 15;
-
-/// Work below this many nanoseconds is not worth waking another thread.
-const SERIAL_COST: u64 = 50_000;
 
 /// Hears of each batch. An error stops the rest.
 pub(crate) trait Listener: Sync {
@@ -62,21 +56,18 @@ impl Listener for Unlucky {
 
 pub(crate) struct Local<'a> {
     blackbox: &'a dyn BlackBox,
-    /// Whether the box is sure to work on whole sets of lanes.
-    lanes: bool,
-    /// Nanoseconds per probe modulo a word: as declared, then as timed. It sizes batches, which
-    /// changes no probe.
-    probe_cost: AtomicU64,
+    /// What a probe costs modulo a word, and modulo a big integer.
+    costs: [AtomicU64; 2],
     /// Evaluators that no thread is using, all for the prime last asked for.
     idle: Mutex<Vec<(Prime, Box<dyn Evaluator + 'a>)>>,
 }
 
 impl<'a> Local<'a> {
     pub fn new(blackbox: &'a dyn BlackBox) -> Self {
-        let capabilities = blackbox.capabilities();
-        let probe_cost = capabilities.probe_cost().as_nanos().clamp(1, u64::MAX.into()) as u64;
-        let lanes = capabilities.tangents();
-        Self { blackbox, lanes, probe_cost: probe_cost.into(), idle: Mutex::default() }
+        let cost = blackbox.capabilities().probe_cost().as_nanos().clamp(1, 1 << 50) as u64;
+        // A big probe has no lanes to share its work with.
+        let costs = [cost, cost * LANES as u64].map(AtomicU64::new);
+        Self { blackbox, costs, idle: Mutex::default() }
     }
 
     pub fn blackbox(&self) -> &'a dyn BlackBox {
@@ -93,10 +84,21 @@ impl<'a> Local<'a> {
                 return Err(Error::Unsupported { reason });
             }
         }
-        // Until one is timed, a big probe counts as a set of lanes for each word.
-        let words = (LANES * request.columns_per_output()) as u64;
-        let big_cost = self.probe_cost.load(Relaxed).saturating_mul(words).into();
-        Ok(Task { local: self, request, sweep, idle: Mutex::default(), big_cost })
+        let words = |most| Pace {
+            cost: &self.costs[0],
+            most,
+            lanes: self.blackbox.capabilities().tangents(),
+        };
+        let pace = match request {
+            Request::Big { .. } => Pace { cost: &self.costs[1], most: 1, lanes: false },
+            _ if sweep.is_some() => words(BATCH_POINTS),
+            _ => {
+                let listed = BATCH_COORDINATES / self.blackbox.variables().max(1);
+                words(listed.clamp(LANES, BATCH_POINTS))
+            }
+        };
+        let width = self.blackbox.outputs() * request.columns_per_output();
+        Ok(Task { local: self, request, width, pace, sweep, idle: Mutex::default() })
     }
 
     fn evaluate(
@@ -121,10 +123,12 @@ impl<'a> Local<'a> {
 /// The box, prepared for one request.
 pub(crate) struct Task<'r, 'a> {
     local: &'r Local<'a>,
-    request: Request<'r>,
+    pub request: Request<'r>,
+    /// The words in the answer for one point.
+    pub width: usize,
+    pub pace: Pace<'r>,
     sweep: Option<Box<dyn Sweep + 'r>>,
     idle: Mutex<Vec<Box<dyn BigEvaluator + 'r>>>,
-    big_cost: AtomicU64,
 }
 
 impl Task<'_, '_> {
@@ -136,7 +140,7 @@ impl Task<'_, '_> {
         listener: &dyn Listener,
     ) -> Result<(), Error> {
         let threads = rayon::current_num_threads();
-        let size = |waiting| self.batch_size(waiting, threads + others);
+        let size = |waiting| self.pace.batch_size(waiting, threads + others);
         let work = |_| {
             while let Some(mut batch) = queue.take(size) {
                 (listener.before())
@@ -154,8 +158,7 @@ impl Task<'_, '_> {
 
     /// Probes `points`, and writes their values as [`Stretch::encode`] does.
     pub fn encode(&self, points: Range<usize>, words: &mut Writer) -> Result<(), Error> {
-        let (mut columns, unlucky) =
-            (vec![vec![0; points.len()]; self.width()], Unlucky::default());
+        let (mut columns, unlucky) = (vec![vec![0; points.len()]; self.width], Unlucky::default());
         let queue = Queue::default();
         queue.push(Stretch::new(points.start, points.len(), &mut columns));
         self.drain(&queue, 0, &unlucky)?;
@@ -164,40 +167,8 @@ impl Task<'_, '_> {
         Ok(())
     }
 
-    #[cfg(feature = "mpi")]
-    pub fn request(&self) -> Request<'_> {
-        self.request
-    }
-
-    /// The words in the answer for one point.
-    pub fn width(&self) -> usize {
-        self.local.blackbox.outputs() * self.request.columns_per_output()
-    }
-
-    /// Nanoseconds per probe.
-    pub fn probe_cost(&self) -> u64 {
-        let big = matches!(self.request, Request::Big { .. });
-        if big { &self.big_cost } else { &self.local.probe_cost }.load(Relaxed)
-    }
-
-    /// The points that one of `threads` threads should take next.
-    pub fn batch_size(&self, waiting: usize, threads: usize) -> usize {
-        let variables = self.local.blackbox.variables().max(1);
-        let most = match self.request {
-            Request::Big { .. } => return 1,
-            _ if self.sweep.is_some() => BATCH_POINTS,
-            _ => (BATCH_COORDINATES / variables).clamp(LANES, BATCH_POINTS),
-        };
-        let probe_cost = self.probe_cost();
-        let by_cost = |cost: u64| (cost / probe_cost).clamp(1, most as u64) as usize;
-        let size = waiting.div_ceil(threads).max(by_cost(SERIAL_COST)).min(by_cost(BATCH_COST));
-        // Lanes come full or not at all, but a very slow box is better served point by point.
-        let lanes = self.local.lanes || by_cost(BATCH_COST) >= LANES / 2;
-        if lanes { size.next_multiple_of(LANES) } else { size }
-    }
-
     fn fill(&self, batch: &mut Stretch<'_>) -> Result<(), Error> {
-        let (local, range) = (self.local, batch.points.clone());
+        let (local, range, began) = (self.local, batch.points.clone(), Instant::now());
         match (self.request, &self.sweep) {
             (Request::Big { modulus, point, .. }, _) => self.fill_big(modulus, point, batch),
             (_, Some(sweep)) => {
@@ -210,7 +181,9 @@ impl Task<'_, '_> {
                 let coordinates = progression.list(range.clone());
                 local.evaluate(progression.prime(), Points::new(&coordinates, range.len()), values)
             }),
-        }
+        }?;
+        self.pace.record(batch.len(), began.elapsed());
+        Ok(())
     }
 
     fn fill_words(
@@ -218,7 +191,7 @@ impl Task<'_, '_> {
         batch: &mut Stretch<'_>,
         work: impl FnOnce(&mut Values<'_>) -> Result<(), BoxError>,
     ) -> Result<(), Error> {
-        let (len, modulus, began) = (batch.len(), self.request.modulus_word(), Instant::now());
+        let modulus = self.request.modulus_word();
         let columns = batch.columns.iter_mut().map(|column| &mut **column).collect();
         let mut values = Values::with_slopes(columns, self.request.columns_per_output() - 1);
         guarded(|| work(&mut values))?;
@@ -226,12 +199,6 @@ impl Task<'_, '_> {
             return Err(unreduced(value, modulus));
         }
         batch.unlucky = values.unlucky().to_vec();
-        // A short batch is mostly set-up, so the cost rises only if the batch took too long.
-        let took = began.elapsed().as_nanos() as u64;
-        let cost = (took / len as u64).max(1);
-        if cost < self.probe_cost() || took > 2 * BATCH_COST {
-            self.local.probe_cost.store(cost.min(self.probe_cost().saturating_mul(4)), Relaxed);
-        }
         Ok(())
     }
 
@@ -243,7 +210,6 @@ impl Task<'_, '_> {
     ) -> Result<(), Error> {
         let (blackbox, spare) = (self.local.blackbox, lock(&self.idle).pop());
         let mut evaluator = spare.map_or_else(|| guarded(|| blackbox.prepare_big(modulus)), Ok)?;
-        let began = Instant::now();
         for (row, index) in batch.points.clone().enumerate() {
             let Some(values) = guarded(|| evaluator.evaluate(&point(index)))? else {
                 batch.unlucky.push(row);
@@ -261,7 +227,6 @@ impl Task<'_, '_> {
                 columns.iter_mut().zip(value.iter_u64_digits()).for_each(|(c, word)| c[row] = word);
             }
         }
-        self.big_cost.store(began.elapsed().as_nanos() as u64 / batch.len() as u64, Relaxed);
         lock(&self.idle).push(evaluator);
         Ok(())
     }

@@ -6,6 +6,7 @@
 
 mod identity;
 mod local;
+mod pace;
 mod queue;
 mod recover;
 mod request;
@@ -23,13 +24,13 @@ use crate::monitor::Monitor;
 use crate::words::to_big;
 use crate::{BlackBox, Error, Points, Progression};
 pub(crate) use identity::Identity;
-#[cfg(feature = "mpi")]
-pub(crate) use local::Task;
 pub(crate) use local::{Listener, Local};
 pub(crate) use queue::{Queue, Stretch};
 pub(crate) use request::Request;
 use shared::Shared;
 use source::Source;
+#[cfg(feature = "mpi")]
+pub(crate) use {local::Task, pace::Pace};
 
 /// Values at a list of points, as the box gave them.
 #[derive(Clone, Debug, Default)]

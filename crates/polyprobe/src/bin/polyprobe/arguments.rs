@@ -8,7 +8,9 @@ use polyprobe::format::{Format, Order};
 use polyprobe::syntax::{Limits, canonical_name};
 use polyprobe::{Code, Interpolator, Lift, Sampler};
 
+use crate::command_box::CommandBox;
 use crate::memory;
+use crate::resume::Checkpoint;
 use crate::units::{parse_count, parse_size};
 
 const EXAMPLES: &str = "\
@@ -69,6 +71,10 @@ pub struct Expand {
     pub stats: bool,
     #[command(flatten)]
     pub run: Run,
+    #[command(flatten)]
+    pub command: CommandBox,
+    #[command(flatten)]
+    pub checkpoint: Checkpoint,
     #[command(flatten)]
     pub method: Method,
     #[command(flatten)]

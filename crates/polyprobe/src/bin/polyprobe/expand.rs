@@ -1,7 +1,6 @@
 //! `polyprobe expand`: check the output, read the input, interpolate, write.
 
 use std::io;
-use std::ops::ControlFlow;
 use std::time::Instant;
 
 use polyprobe::format::{FormatError, Printer};
@@ -9,37 +8,71 @@ use polyprobe::syntax::Shape;
 use polyprobe::{BlackBox, Interpolation, Polynomial, Progress};
 
 use crate::arguments::Expand;
+use crate::command_box;
 use crate::input::Input;
 use crate::output::Output;
 use crate::progress::Bar;
+use crate::ranks::Ranks;
 use crate::report::{self, Failure, Outcome, Reporter};
+use crate::resume::{self, Watch};
 use crate::stats::{self, Times};
 use crate::units;
 
 pub fn run(arguments: &Expand) -> Outcome {
     let reporter = Reporter { quiet: arguments.run.quiet };
+    let ranks = &Ranks::join(reporter)?;
+    if !ranks.is_root() {
+        return serve(arguments, ranks);
+    }
     let output = Output::open(arguments.output.as_deref())?;
     if arguments.source.file.as_ref().is_some_and(|file| output.replaces(file)) {
         return Err(Failure::new("the result would replace the input; give -o another file"));
     }
 
     let start = Instant::now();
-    let input =
-        Input::read(&arguments.source, &arguments.limits, arguments.budget.memory(), reporter)?;
+    let Expand { source, limits, budget, .. } = arguments;
+    if let Some(blackbox) = arguments.command.start(source)? {
+        let shape = match blackbox.outputs() {
+            1 => Shape::Single,
+            outputs => Shape::List(outputs),
+        };
+        let job = Job { arguments, reporter, ranks, output, shape, read: start.elapsed() };
+        return job.run(&blackbox, command_box::explain);
+    }
+    let text = Input::text(source, limits, budget.memory(), reporter)?;
+    ranks.share(&text);
+    let input = Input::parse(text, source, limits, reporter)?;
     let read = start.elapsed();
     if matches!(input.shape(), Shape::Matrix(..)) {
         reporter.note("the input is a matrix, so each entry is expanded; for its determinant, write det(...) around it");
     }
-    let opaque = arguments.method.opaque.then(|| input.program().opaque());
-    let blackbox: &dyn BlackBox = opaque.as_ref().map_or(input.program(), |opaque| opaque);
-    let job = Job { arguments, reporter, output, shape: input.shape(), read };
-    job.run(blackbox, |error| input.explain(error))
+    let job = Job { arguments, reporter, ranks, output, shape: input.shape(), read };
+    with_box(arguments, &input, |blackbox| job.run(blackbox, |error| input.explain(error)))
+}
+
+/// What every rank but the first does: make the same box, and probe it on demand.
+fn serve(arguments: &Expand, ranks: &Ranks) -> Outcome {
+    let Expand { source, limits, .. } = arguments;
+    if let Some(blackbox) = arguments.command.start(source)? {
+        ranks.serve(&blackbox);
+    } else if let Some(text) = ranks.shared() {
+        // The first rank reports the faults of the text.
+        if let Ok(input) = Input::parse(text, source, limits, Reporter { quiet: true }) {
+            with_box(arguments, &input, |blackbox| ranks.serve(blackbox));
+        }
+    }
+    Ok(())
+}
+
+fn with_box<T>(arguments: &Expand, input: &Input, job: impl FnOnce(&dyn BlackBox) -> T) -> T {
+    if arguments.method.opaque { job(&input.program().opaque()) } else { job(input.program()) }
 }
 
 /// What remains once there is a box.
 struct Job<'a> {
     arguments: &'a Expand,
     reporter: Reporter,
+    ranks: &'a Ranks,
     output: Output,
     shape: Shape,
     read: std::time::Duration,
@@ -56,7 +89,11 @@ impl Job<'_> {
         printer.check(&blackbox.names()).map_err(Failure::new)?;
 
         let start = Instant::now();
-        let result = self.interpolate(blackbox).map_err(explain)?;
+        let watch = arguments.checkpoint.watch_signals()?;
+        let result = self.interpolate(blackbox, watch.clone());
+        watch.exit_if_signalled();
+        let result = result.map_err(explain)?;
+        resume::summarize(result.stats(), reporter);
         let expand = start.elapsed();
         warn_of_imaginary_unit(result.polynomials(), reporter);
 
@@ -80,14 +117,19 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn interpolate(&self, blackbox: &dyn BlackBox) -> Result<Interpolation, polyprobe::Error> {
-        let Expand { run, method, budget, .. } = self.arguments;
+    fn interpolate(
+        &self,
+        blackbox: &dyn BlackBox,
+        watch: Watch,
+    ) -> Result<Interpolation, polyprobe::Error> {
+        let Expand { run, method, budget, checkpoint, .. } = self.arguments;
         let bar = Bar::start(self.reporter, blackbox.outputs());
         let feed = bar.feed();
         let options = budget.apply(method.apply(run.interpolator()));
+        let options = self.ranks.apply(checkpoint.apply(options));
         let observer = move |progress: &Progress| {
             feed.update(progress);
-            ControlFlow::Continue(())
+            watch.check()
         };
         options.observer(observer).run(blackbox)
     }

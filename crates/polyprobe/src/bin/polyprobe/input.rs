@@ -33,6 +33,16 @@ impl Input {
         memory: u64,
         reporter: Reporter,
     ) -> Outcome<Self> {
+        Self::parse(Self::text(source, limits, memory, reporter)?, source, limits, reporter)
+    }
+
+    /// The file, followed by the expressions on the command line.
+    pub fn text(
+        source: &Source,
+        limits: &InputLimits,
+        memory: u64,
+        reporter: Reporter,
+    ) -> Outcome<String> {
         let mut text = match &source.file {
             Some(path) => {
                 read(path, limits.max_input.unwrap_or(MAX_BYTES.min(memory / 4)), reporter)?
@@ -43,6 +53,15 @@ impl Input {
             text.push_str(if text.is_empty() { "" } else { "\n;\n" });
             text.push_str(expression);
         }
+        Ok(text)
+    }
+
+    pub fn parse(
+        text: String,
+        source: &Source,
+        limits: &InputLimits,
+        reporter: Reporter,
+    ) -> Outcome<Self> {
         let document = Document::parse(&text, &limits.syntax()).map_err(Failure::new)?;
         document.warnings().iter().for_each(|warning| reporter.warning(warning));
         let reordered =

@@ -1,13 +1,16 @@
 //! The `polyprobe` command.
 
 mod arguments;
+mod command_box;
 mod expand;
 mod input;
 mod manual;
 mod memory;
 mod output;
 mod progress;
+mod ranks;
 mod report;
+mod resume;
 mod stats;
 mod units;
 

@@ -25,6 +25,7 @@ pub fn json(result: &Interpolation, times: &Times) -> Value {
         "variables": stats.variables(),
         "outputs": result.polynomials().len(),
         "probes": stats.probes(),
+        "resumed_probes": stats.resumed_probes(),
         "primes": stats.primes(),
         "retries": stats.retries(),
         "sampler": stats.sampler().name(),

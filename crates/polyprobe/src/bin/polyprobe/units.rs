@@ -1,5 +1,7 @@
 //! Counts, sizes and times as people write and read them.
 
+use std::time::Duration;
+
 const PREFIXES: [&str; 5] = ["", "K", "M", "G", "T"];
 
 /// Parses `1000000`, `1_000_000`, `1e6` or `1M`.
@@ -12,6 +14,23 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
     let upper = text.trim().to_ascii_uppercase();
     let bare = upper.strip_suffix("IB").or(upper.strip_suffix('B')).unwrap_or(&upper);
     scaled(bare, 1024.0).ok_or_else(|| "expected a size such as 512M or 1.5G".into())
+}
+
+/// Parses `20us`, `1.5 ms`, `10min`, or a number of seconds.
+pub fn parse_time(text: &str) -> Result<Duration, String> {
+    let number = text.trim().trim_end_matches(char::is_alphabetic);
+    let unit = match &text.trim()[number.len()..] {
+        "ns" => 1e-9,
+        "us" | "µs" | "μs" => 1e-6,
+        "ms" => 1e-3,
+        "" | "s" => 1.0,
+        "m" | "min" => 60.0,
+        "h" => 3600.0,
+        _ => f64::NAN,
+    };
+    let seconds = number.trim().parse::<f64>().map_or(f64::NAN, |number| number * unit);
+    (Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero()))
+        .ok_or_else(|| "expected a time above zero, such as 20us, 5ms, 30s or 2h".into())
 }
 
 fn scaled(text: &str, base: f64) -> Option<u64> {
@@ -91,6 +110,16 @@ mod tests {
         assert_eq!(parse_count("18446744073709551615"), Ok(u64::MAX));
         for text in ["", "-1", "lots", "G", "nan", "inf", "0.5", "1,5G"] {
             assert!(parse_count(text).is_err() && parse_size(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn times_are_read_as_written() {
+        for text in ["90", "90s", "1.5 min", "9e4ms", "90000000us", "0.025h"] {
+            assert_eq!(parse_time(text), Ok(Duration::from_secs(90)), "{text}");
+        }
+        for text in ["", "0", "-1s", "s", "inf", "1 week", "1e99"] {
+            assert!(parse_time(text).is_err(), "{text}");
         }
     }
 

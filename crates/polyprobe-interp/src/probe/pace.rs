@@ -1,0 +1,50 @@
+//! How many points to take at once. It follows the box's measured speed, and changes no probe.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use polyprobe_modular::LANES;
+
+/// What a batch should take, in nanoseconds: long enough to hide its set-up, short enough for
+/// threads to finish together and for cancellation to be prompt.
+const BATCH_COST: u64 = 4_000_000;
+
+/// Work below this many nanoseconds is not worth waking another thread.
+const SERIAL_COST: u64 = 50_000;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pace<'a> {
+    /// Nanoseconds per probe, at least 1: as declared, and then as timed.
+    pub cost: &'a AtomicU64,
+    /// The most points in a batch.
+    pub most: usize,
+    /// Whether the box is sure to work on whole sets of lanes.
+    pub lanes: bool,
+}
+
+impl Pace<'_> {
+    pub fn probe_cost(self) -> u64 {
+        self.cost.load(Relaxed)
+    }
+
+    /// The points that one of `threads` threads should take, when this many wait.
+    pub fn batch_size(self, waiting: usize, threads: usize) -> usize {
+        let probe_cost = self.probe_cost();
+        let by_cost = |cost: u64| (cost / probe_cost).clamp(1, self.most as u64) as usize;
+        let size = waiting.div_ceil(threads).max(by_cost(SERIAL_COST)).min(by_cost(BATCH_COST));
+        // Lanes come full or not at all, but a very slow box is better served point by point.
+        let lanes = self.lanes || by_cost(BATCH_COST) >= LANES / 2;
+        if lanes { size.next_multiple_of(LANES) } else { size }
+    }
+
+    /// Learns from a batch. A short one is mostly set-up, so only a long one raises the cost.
+    pub fn record(self, points: usize, time: Duration) {
+        let (time, known) = (time.as_nanos() as u64, self.probe_cost());
+        let cost = (time / points as u64).max(1);
+        if cost < known || time > BATCH_COST {
+            // One stall of the machine should not shrink the batches to nothing.
+            self.cost.store(cost.min(known.saturating_mul(4)), Relaxed);
+        }
+    }
+}

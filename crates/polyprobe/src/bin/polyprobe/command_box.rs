@@ -1,0 +1,53 @@
+//! `--command`: another program as the input.
+
+use std::time::Duration;
+
+use clap::Args;
+use polyprobe::{CommandError, CustomBox, Error};
+
+use crate::arguments::Source;
+use crate::report::{Failure, Outcome};
+use crate::units::parse_time;
+
+/// The time limit of an answer, unless [`PATIENCE`] declared probe costs are longer.
+const TIME_LIMIT: Duration = Duration::from_secs(60);
+const PATIENCE: u32 = 100;
+
+#[derive(Args)]
+#[command(next_help_heading = "Your own black box")]
+pub struct CommandBox {
+    /// Get values from a program that speaks the line protocol, started by the shell once per thread
+    #[arg(long, value_name = "CMD", group = "input", requires = "vars", conflicts_with_all = ["file", "expression"])]
+    command: Option<String>,
+    /// Roughly what one evaluation by CMD takes, such as 20us, which guides the method [default: 1ms]
+    #[arg(long, value_name = "TIME", value_parser = parse_time, conflicts_with_all = ["file", "expression"])]
+    probe_cost: Option<Duration>,
+    /// The longest wait for a line from CMD [default: 60s, or 100 probe costs]
+    #[arg(long, value_name = "TIME", value_parser = parse_time, conflicts_with_all = ["file", "expression"])]
+    probe_timeout: Option<Duration>,
+}
+
+impl CommandBox {
+    /// Starts the command, if there is one.
+    pub fn start(&self, source: &Source) -> Outcome<Option<CustomBox<'static>>> {
+        let (Some(command), Some(names)) = (&self.command, &source.vars) else { return Ok(None) };
+        let patience = self.probe_cost.unwrap_or_default().saturating_mul(PATIENCE);
+        let limit = self.probe_timeout.unwrap_or(TIME_LIMIT.max(patience));
+        let blackbox = CustomBox::from_command(command, &names.0, limit);
+        let blackbox = blackbox.map_err(|error| failure(&error))?;
+        Ok(Some(match self.probe_cost {
+            Some(cost) => blackbox.with_probe_cost(cost),
+            None => blackbox,
+        }))
+    }
+}
+
+pub fn explain(error: Error) -> Failure {
+    let Error::Box(inner) = &error else { return error.into() };
+    inner.downcast_ref().map(failure).unwrap_or_else(|| error.into())
+}
+
+fn failure(error: &CommandError) -> Failure {
+    let flag = if matches!(error, CommandError::Silent { .. }) { " (--probe-timeout)" } else { "" };
+    Failure::new(format!("{error}{flag}"))
+}
