@@ -7,7 +7,9 @@ pub mod format;
 mod graph;
 mod pilot;
 mod program;
+mod sweep;
 pub mod syntax;
+mod tape;
 #[cfg(test)]
 mod testing;
 

@@ -17,7 +17,7 @@ mod word;
 
 #[cfg(feature = "num-bigint")]
 pub use big::BigRing;
-pub use lanes::{Backend, Kernel, LANES, Lanes, Outlined};
+pub use lanes::{Backend, Kernel, LANES, Lanes, Outlined, SHORT_DOT};
 pub use montgomery::{Montgomery, MontgomeryResidue};
 pub use residue::{Modular, Operand, Residue};
 pub use ring::{Ring, batch_invert};

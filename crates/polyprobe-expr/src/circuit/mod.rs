@@ -82,15 +82,6 @@ impl Circuit {
         });
         Self { gates, leaves, outputs, pilot: self.pilot }
     }
-
-    /// How many gates and outputs read each gate.
-    pub fn uses(&self) -> Vec<u32> {
-        let mut uses = vec![0u32; self.gates.len()];
-        for &wire in self.gates.iter().flat_map(Gate::operands).chain(&self.outputs) {
-            uses[wire as usize] += 1;
-        }
-        uses
-    }
 }
 
 /// Renumbers the gates and leaves that `outputs` need, and drops the rest.

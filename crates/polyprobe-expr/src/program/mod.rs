@@ -1,28 +1,42 @@
 //! A compiled expression, and the names and order of its variables.
 
 mod blackbox;
+mod cost;
 mod names;
 mod opaque;
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use opaque::Opaque;
 
 use crate::BuildError;
 use crate::circuit::{Circuit, collect};
 use crate::graph::{Graph, Node};
+use crate::tape::Tapes;
 
 /// One or more expressions, compiled for evaluation modulo any integer.
 ///
 /// A program is a [`BlackBox`](polyprobe_interp::BlackBox). Clones share the compiled code.
 #[derive(Clone)]
 pub struct Program {
-    circuit: Arc<Circuit>,
+    code: Arc<Code>,
     names: Vec<String>,
     /// The place in `names` of each of the circuit's variables that occurs.
     positions: Vec<u32>,
+}
+
+struct Code {
+    circuit: Circuit,
+    /// Made on first use.
+    tapes: OnceLock<Option<Tapes>>,
+}
+
+impl Code {
+    fn new(circuit: Circuit) -> Arc<Self> {
+        Arc::new(Self { circuit, tapes: OnceLock::new() })
+    }
 }
 
 impl Program {
@@ -34,7 +48,7 @@ impl Program {
         let mut positions = vec![0; names.len()];
         order.iter().zip(0..).for_each(|(&x, position)| positions[x] = position);
         let names = order.iter().map(|&x| names[x].clone()).collect();
-        Ok(Self { circuit: Arc::new(circuit), names, positions })
+        Ok(Self { code: Code::new(circuit), names, positions })
     }
 
     /// The same expressions as polynomials in `order`, which may name further variables.
@@ -47,7 +61,7 @@ impl Program {
     ) -> Result<Self, BuildError> {
         let order: Vec<String> = order.into_iter().map(Into::into).collect();
         let places = places(&order)?;
-        for x in self.circuit.leaves.variables() {
+        for x in self.code.circuit.leaves.variables() {
             let position = &mut self.positions[x as usize];
             let name = &self.names[*position as usize];
             let missing = || BuildError::MissingVariable(name.clone());
@@ -69,14 +83,27 @@ impl Program {
 
     /// The program for one of the outputs, in the same variables, or `None` if there are fewer.
     pub fn output(&self, index: usize) -> Option<Self> {
-        let circuit = (index < self.circuit.outputs.len()).then(|| self.circuit.select(index))?;
+        let circuit = (index < self.code.circuit.outputs.len()).then(|| self.code.circuit.select(index))?;
         let (names, positions) = (self.names.clone(), self.positions.clone());
-        Some(Self { circuit: Arc::new(circuit), names, positions })
+        Some(Self { code: Code::new(circuit), names, positions })
     }
 
     /// A box that gives this program's values and hides everything else about it.
     pub fn opaque(&self) -> Opaque {
         Opaque::new(self.clone())
+    }
+
+    pub(crate) fn circuit(&self) -> &Circuit {
+        &self.code.circuit
+    }
+
+    pub(crate) fn positions(&self) -> &[u32] {
+        &self.positions
+    }
+
+    /// Gives `None` for a circuit whose tape would be too long.
+    pub(crate) fn tapes(&self) -> Option<&Tapes> {
+        self.code.tapes.get_or_init(|| Tapes::new(self.circuit())).as_ref()
     }
 }
 
@@ -84,7 +111,7 @@ impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Program")
             .field("variables", &self.names)
-            .field("outputs", &self.circuit.outputs.len())
+            .field("outputs", &self.code.circuit.outputs.len())
             .finish_non_exhaustive()
     }
 }

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use polyprobe_interp::{BigEvaluator, BlackBox, BoxError, Capabilities, Evaluator, Prime};
 
 use super::Program;
+use super::cost::Cost;
 
 /// The paper's black box: a [`Program`]'s values at points, modulo any integer, and the cost of a
 /// probe. It offers no bounds, tangents or projections. [`Program::opaque`] makes one.
@@ -30,7 +31,7 @@ impl BlackBox for Opaque {
     }
 
     fn capabilities(&self) -> Capabilities {
-        self.0.capabilities().with_tangents(false)
+        Capabilities::new().with_big_moduli(true).with_probe_cost(Cost::of(&self.0).listed())
     }
 
     fn prepare(&self, prime: Prime) -> Result<Box<dyn Evaluator + '_>, BoxError> {

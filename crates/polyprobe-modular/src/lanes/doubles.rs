@@ -7,7 +7,7 @@
 use num_bigint::BigInt;
 
 use super::avx2::{Avx2, Vector};
-use super::{LANES, Lanes, invert_lanes, sealed};
+use super::{LANES, Lanes, SHORT_DOT, invert_lanes, sealed, signed_dot};
 use crate::{Ring, WordRing};
 
 /// Moduli are below this.
@@ -203,6 +203,28 @@ impl Lanes for Doubles {
         // 0 <= x < q. A comparison, unlike the sign bit, treats -0.0 as zero.
         let x = s.add(*a, s.and(s.less(*a, self.zero()), s.splat(self.modulus)));
         s.xor(s.add(x, offset), offset).to_bits()
+    }
+
+    #[inline(always)]
+    fn short_dot<const N: usize>(&self, pairs: [(&Vector, &Vector); N], added: usize) -> Vector {
+        // `chunk` is at least SHORT_DOT for every modulus, so the ranges are those of `dot`.
+        if N > SHORT_DOT {
+            return signed_dot(self, &pairs, added);
+        }
+        let s = self.simd;
+        let (mut high, mut low) = (s.splat(self.splitter), self.zero());
+        for (index, &(a, b)) in pairs.iter().enumerate() {
+            let before = high;
+            let dropped = if index < added {
+                high = s.fmadd(*a, *b, before);
+                s.fmsub(*a, *b, s.sub(high, before))
+            } else {
+                high = s.fnmadd(*a, *b, before);
+                s.fnmadd(*a, *b, s.sub(before, high))
+            };
+            low = if index == 0 { dropped } else { s.add(low, dropped) };
+        }
+        self.fold(high, low)
     }
 
     #[inline(always)]

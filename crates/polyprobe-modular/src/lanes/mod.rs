@@ -14,6 +14,9 @@ use crate::{Ring, WordRing};
 /// The number of residues in an element of [`Lanes`].
 pub const LANES: usize = 16;
 
+/// The most products that [`Lanes::short_dot`] sums with a single reduction.
+pub const SHORT_DOT: usize = 5;
+
 /// A ring whose elements are [`LANES`] residues modulo one word, operated on together.
 ///
 /// [`Backend::run`] supplies one. The trait is sealed.
@@ -29,6 +32,24 @@ pub trait Lanes: Ring<Element: Copy> + Copy + 'static + sealed::Sealed {
 
     /// A word whose bit `i` is set if lane `i` is zero.
     fn zero_mask(&self, a: &Self::Element) -> u16;
+
+    /// The sum of the first `added` pairs' products, less that of the others. It is unrolled, and
+    /// up to [`SHORT_DOT`] pairs it is faster than [`Ring::dot`].
+    #[inline(always)]
+    fn short_dot<const N: usize>(
+        &self,
+        pairs: [(&Self::Element, &Self::Element); N],
+        added: usize,
+    ) -> Self::Element {
+        signed_dot(self, &pairs, added)
+    }
+}
+
+#[inline(always)]
+fn signed_dot<R: Ring>(ring: &R, pairs: &[(&R::Element, &R::Element)], added: usize) -> R::Element {
+    let (plus, minus) = pairs.split_at(added.min(pairs.len()));
+    let sum = ring.dot(plus.iter().copied());
+    if minus.is_empty() { sum } else { ring.sub(&sum, &ring.dot(minus.iter().copied())) }
 }
 
 mod sealed {

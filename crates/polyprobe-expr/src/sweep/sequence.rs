@@ -1,0 +1,219 @@
+//! A leaf along a progression, where each of its terms is a geometric sequence. So is each term of
+//! a leaf's slope.
+//!
+//! A long sum is not stepped. On a cycle its terms fall into bins, and one transform gives all its
+//! values (section 4.1, read backwards). Elsewhere they are the series of a sum of fractions.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use polyprobe_interp::{Cycle, Progression};
+use polyprobe_modular::WordRing;
+use polyprobe_ntt::{Dft, Ntt, bit_reverse};
+use polyprobe_poly::evaluate_geometric;
+use rayon::prelude::*;
+
+use crate::Program;
+use crate::circuit::Leaves;
+use crate::direct::{LeafEvaluator, monomial, residue};
+use crate::tape::{Pattern, Tape};
+
+/// What one point costs for each term that is stepped, and for a sum that is projected.
+pub(crate) const STEP_NANOS: f64 = 0.15;
+pub(crate) const PROJECTION_NANOS: f64 = 10.0;
+
+/// The terms beyond which a sum is tabulated: on a cycle whose length is a power of two, on any
+/// other cycle, and on no cycle.
+const MOST_STEPPED: [usize; 3] = [(PROJECTION_NANOS / STEP_NANOS) as usize, 512, 2048];
+/// Below this many points, the stepper's tables cost more than they save.
+const FEWEST_POINTS: usize = 64;
+/// The words that tabulated sums may take, beyond a few columns for each one asked for.
+const TABULATED_WORDS: usize = 1 << 26;
+/// The terms that are worth a task of their own.
+const TASK: usize = 1 << 12;
+
+/// One input of a tape, along a progression.
+pub(super) enum Sequence {
+    /// The value at point `j` is the sum of `coefficients[t] * nodes[t]^j`.
+    Terms { coefficients: Vec<u64>, nodes: Vec<u64> },
+    /// The value at each point.
+    Column(Vec<u64>),
+}
+
+/// Some of a leaf's terms, and their values at the first point.
+#[derive(Default)]
+struct Part {
+    leaf: usize,
+    terms: Vec<u32>,
+    coefficients: Vec<u64>,
+}
+
+/// A program's leaves, prepared for one progression.
+pub(super) struct Sequences<'a> {
+    leaves: &'a Leaves,
+    progression: &'a Progression,
+    ring: WordRing,
+    /// For each of the leaves' powers: its ratio, and on a cycle its step.
+    ratios: Vec<u64>,
+    steps: Vec<usize>,
+    dft: OnceLock<Dft>,
+}
+
+impl<'a> Sequences<'a> {
+    /// The tape for a progression, and its inputs. Gives `None` if there is no tape, or if a
+    /// coefficient's denominator is no unit.
+    pub fn for_tape(
+        program: &'a Program,
+        progression: &'a Progression,
+    ) -> Option<(Arc<Tape>, Vec<Sequence>)> {
+        let (tapes, leaves) = (program.tapes()?, &program.circuit().leaves);
+        let (ring, positions) = (progression.prime().ring(), program.positions());
+        let mut evaluator = LeafEvaluator::new(leaves, positions, ring, Some(ring.modulus() - 1))?;
+        let mut parts = first_values(&mut evaluator, leaves, progression)?;
+
+        let mut pattern = Pattern { directions: progression.directions().len(), entries: vec![] };
+        let weights = Weights::new(leaves, positions, progression);
+        for &leaf in tapes.values().inputs.iter().filter(|_| pattern.directions > 0) {
+            for (direction, part) in weights.slopes(&parts[leaf as usize]) {
+                pattern.entries.push((leaf, direction));
+                parts.push(part);
+            }
+        }
+        let tape = tapes.slopes(leaves.sums.len(), pattern)?;
+
+        let ratios = evaluator.powers(progression.ratio())?.to_vec();
+        let steps = progression.cycle().map_or_else(Vec::new, |cycle| {
+            let bins = WordRing::new(progression.len() as u64);
+            let steps = leaves.powers.iter().map(|power| {
+                let step = cycle.steps()[positions[power.variable as usize] as usize];
+                bins.mul(step, residue(&power.exponent, bins.modulus())) as usize
+            });
+            steps.collect()
+        });
+        let sequences = Self { leaves, progression, ring, ratios, steps, dft: OnceLock::new() };
+        let parts = tape.inputs.iter().map(|&input| std::mem::take(&mut parts[input as usize]));
+        let columns = program.circuit().outputs.len() * (1 + progression.directions().len());
+        let sequences = sequences.all(parts.collect(), columns);
+        Some((tape, sequences))
+    }
+
+    fn all(&self, parts: Vec<Part>, columns: usize) -> Vec<Sequence> {
+        let len = self.progression.len();
+        let mut most_stepped = match self.progression.cycle() {
+            _ if len < FEWEST_POINTS => 1,
+            Some(_) if len.is_power_of_two() => MOST_STEPPED[0],
+            Some(_) => MOST_STEPPED[1],
+            None => MOST_STEPPED[2],
+        };
+        let mut sizes: Vec<usize> = parts.iter().map(|part| part.terms.len()).collect();
+        let room = 4 * columns + TABULATED_WORDS / len.max(1);
+        if room < sizes.len() {
+            most_stepped = most_stepped.max(*sizes.select_nth_unstable_by(room, |a, b| b.cmp(a)).1);
+        }
+        let sequence = |part: Part| {
+            let is_long = part.terms.len() > most_stepped;
+            if let Some(cycle) = self.progression.cycle().filter(|_| is_long && len >= FEWEST_POINTS) {
+                return Sequence::Column(self.project(&part, cycle));
+            }
+            let (nodes, coefficients) = (self.nodes(&part), part.coefficients);
+            match is_long {
+                true => Sequence::Column(evaluate_geometric(&self.ring, &coefficients, &nodes, len)),
+                false => Sequence::Terms { coefficients, nodes },
+            }
+        };
+        parts.into_iter().map(sequence).collect()
+    }
+
+    fn nodes(&self, part: &Part) -> Vec<u64> {
+        let sum = &self.leaves.sums[part.leaf];
+        let node = |at: usize| monomial(&self.ring, &self.ratios, sum.term(part.terms[at] as usize).1);
+        tabulate(part.terms.len(), node)
+    }
+
+    fn project(&self, part: &Part, cycle: &Cycle) -> Vec<u64> {
+        let (ring, len, sum) = (self.ring, self.progression.len(), &self.leaves.sums[part.leaf]);
+        let mut bins = vec![0; len];
+        for (&term, &coefficient) in part.terms.iter().zip(&part.coefficients) {
+            let steps = sum.term(term as usize).1.iter().map(|&power| self.steps[power as usize]);
+            let bin = &mut bins[steps.sum::<usize>() % len];
+            *bin = ring.add(*bin, coefficient);
+        }
+        if len.is_power_of_two() {
+            bit_reverse(&mut bins);
+            Ntt::new(ring.modulus(), cycle.root(), len).forward(&mut bins);
+        } else {
+            self.dft.get_or_init(|| Dft::new(ring.modulus(), cycle.root(), len)).forward(&mut bins);
+        }
+        bins
+    }
+}
+
+/// Each leaf, whole.
+fn first_values(
+    evaluator: &mut LeafEvaluator<'_, WordRing>,
+    leaves: &Leaves,
+    progression: &Progression,
+) -> Option<Vec<Part>> {
+    let (ring, powers) = (progression.prime().ring(), evaluator.powers(progression.start())?.to_vec());
+    let mut written = evaluator.coefficients();
+    let parts = leaves.sums.iter().enumerate().map(|(leaf, sum)| {
+        let mut coefficients = tabulate(sum.len(), |term| monomial(&ring, &powers, sum.term(term).1));
+        coefficients.iter_mut().zip(&mut written).for_each(|(a, b)| *a = ring.mul(*a, b));
+        Part { leaf, terms: (0..sum.len() as u32).collect(), coefficients }
+    });
+    Some(parts.collect())
+}
+
+fn tabulate(len: usize, entry: impl Fn(usize) -> u64 + Send + Sync) -> Vec<u64> {
+    if len <= TASK {
+        return (0..len).map(entry).collect();
+    }
+    (0..len).into_par_iter().with_min_len(TASK).map(entry).collect()
+}
+
+/// What each power of a variable adds to a term's weight in each direction.
+struct Weights<'a> {
+    leaves: &'a Leaves,
+    positions: &'a [u32],
+    ring: WordRing,
+    /// For each variable of the progression, the directions that have it, and its weights there.
+    directions: Vec<Vec<(u32, u64)>>,
+    exponents: Vec<u64>,
+}
+
+impl<'a> Weights<'a> {
+    fn new(leaves: &'a Leaves, positions: &'a [u32], progression: &Progression) -> Self {
+        let ring = progression.prime().ring();
+        let (mut directions, mut exponents) = (Vec::new(), Vec::new());
+        if !progression.directions().is_empty() {
+            directions.resize(progression.start().len(), Vec::new());
+            exponents.extend(leaves.powers.iter().map(|p| residue(&p.exponent, ring.modulus())));
+        }
+        for (direction, index) in progression.directions().iter().zip(0..) {
+            direction.iter().for_each(|&(x, w)| directions[x as usize].push((index, ring.reduce(w))));
+        }
+        Self { leaves, positions, ring, directions, exponents }
+    }
+
+    /// A whole leaf's slopes, in the directions that have one of its variables.
+    fn slopes(&self, whole: &Part) -> BTreeMap<u32, Part> {
+        let (ring, leaf) = (self.ring, whole.leaf);
+        let mut slopes: BTreeMap<u32, Part> = BTreeMap::new();
+        for (((_, factors), &value), term) in self.leaves.sums[leaf].iter().zip(&whole.coefficients).zip(0..) {
+            for &power in factors {
+                let position = self.positions[self.leaves.powers[power as usize].variable as usize];
+                let scaled = ring.mul(value, self.exponents[power as usize]);
+                for &(direction, weight) in &self.directions[position as usize] {
+                    let part = slopes.entry(direction).or_insert_with(|| Part { leaf, ..Part::default() });
+                    if part.terms.last() != Some(&term) {
+                        part.terms.push(term);
+                        part.coefficients.push(0);
+                    }
+                    let last = &mut part.coefficients[part.terms.len() - 1];
+                    *last = ring.mul_add(scaled, weight, *last);
+                }
+            }
+        }
+        slopes
+    }
+}

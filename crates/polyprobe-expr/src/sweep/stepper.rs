@@ -1,0 +1,151 @@
+//! Feeds a tape with its inputs along a progression, for about one product a term and point.
+//!
+//! A table holds each term's first few vectors. A sum's later vectors are dot products of a row of
+//! that table with the terms' scales, which change once for each pass over the table.
+
+use std::ops::Range;
+
+use polyprobe_modular::{LANES, Lanes, WordRing};
+
+use super::sequence::Sequence;
+
+/// The rows of a table, unless there are more terms than `MOST_TABULATED`.
+const DEPTH: usize = 8;
+const MOST_TABULATED: usize = 1 << 11;
+
+enum Input {
+    /// A lone term is multiplied in its registers.
+    Term(usize),
+    Sum(Range<usize>),
+    Column(Vec<u64>),
+}
+
+pub(super) struct Stepper<L: Lanes> {
+    lanes: L,
+    width: usize,
+    /// A multiple of `width`.
+    depth: usize,
+    inputs: Vec<Input>,
+    /// Each term's ratio, padded to whole vectors.
+    nodes: Vec<u64>,
+    /// Each input's `depth` rows in turn, where a row has a vector for each of its terms.
+    table: Vec<L::Element>,
+    /// What advances a lone term by `width` vectors, and any other by `depth`.
+    jumps: Vec<L::Element>,
+}
+
+impl<L: Lanes> Stepper<L> {
+    pub fn new(lanes: L, width: usize, sequences: Vec<Sequence>) -> Self {
+        let terms = sequences.iter().map(|sequence| match sequence {
+            Sequence::Terms { nodes, .. } => nodes.len(),
+            Sequence::Column(_) => 0,
+        });
+        let depth = if terms.sum::<usize>() > MOST_TABULATED { width } else { DEPTH };
+        let (inputs, nodes, table, jumps) = Default::default();
+        let mut stepper = Self { lanes, width, depth, inputs, nodes, table, jumps };
+        for sequence in sequences {
+            let input = match sequence {
+                Sequence::Column(column) => Input::Column(column),
+                Sequence::Terms { coefficients, nodes } => stepper.tabulate(&coefficients, &nodes),
+            };
+            stepper.inputs.push(input);
+        }
+        stepper.nodes.resize(stepper.nodes.len().next_multiple_of(LANES), 0);
+        stepper
+    }
+
+    fn tabulate(&mut self, coefficients: &[u64], nodes: &[u64]) -> Input {
+        let (lanes, start, len) = (self.lanes, self.nodes.len(), nodes.len());
+        let ring = WordRing::new(lanes.modulus());
+        let rows = if len == 1 { self.width } else { self.depth };
+        self.nodes.extend(nodes);
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                self.table.resize((start + len) * self.depth, lanes.zero());
+                for (term, (&coefficient, &node)) in coefficients.iter().zip(nodes).enumerate() {
+                    let (mut first, mut power) = ([coefficient; LANES], node);
+                    for done in (0..LANES.ilog2()).map(|level| 1 << level) {
+                        (0..done).for_each(|lane| first[done + lane] = ring.mul(first[lane], power));
+                        power = ring.mul(power, power);
+                    }
+                    let (mut vector, step) = (lanes.load(&first), lanes.word(power));
+                    for row in 0..rows {
+                        self.table[start * self.depth + row * len + term] = vector;
+                        vector = lanes.mul(&vector, &step);
+                    }
+                    self.jumps.push(lanes.word(ring.pow(power, rows as u64)));
+                }
+            },
+        );
+        if len == 1 { Input::Term(start) } else { Input::Sum(start..start + len) }
+    }
+
+    /// The terms' scales for a stretch that begins at point `first`.
+    pub fn state(&self, first: usize) -> Vec<L::Element> {
+        let lanes = self.lanes;
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                let mut scales = Vec::with_capacity(self.nodes.len());
+                for nodes in self.nodes.as_chunks().0 {
+                    for scale in lanes.store(&lanes.pow(&lanes.load(nodes), first as u64)) {
+                        scales.push(lanes.word(scale));
+                    }
+                }
+                scales
+            },
+        )
+    }
+
+    /// Sets the registers for the group of points `at` places into the stretch from `first`.
+    /// Groups must come in order.
+    pub fn feed(&self, scales: &mut [L::Element], first: usize, at: usize, registers: &mut [L::Element]) {
+        let Self { lanes, width, depth, .. } = *self;
+        let row = at / LANES % depth;
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                for (input, registers) in self.inputs.iter().zip(registers.chunks_exact_mut(width)) {
+                    match input {
+                        &Input::Term(term) if at == 0 => {
+                            for (register, vector) in registers.iter_mut().zip(&self.table[term * depth..]) {
+                                *register = lanes.mul(vector, &scales[term]);
+                            }
+                        }
+                        &Input::Term(term) => {
+                            for register in registers {
+                                *register = lanes.mul(register, &self.jumps[term]);
+                            }
+                        }
+                        Input::Sum(terms) => {
+                            let scales = &mut scales[terms.clone()];
+                            let mut table = &self.table[terms.start * depth + row * terms.len()..];
+                            for register in registers {
+                                *register = lanes.dot(table.iter().zip(scales.iter()));
+                                table = &table[terms.len()..];
+                            }
+                            if row + width == depth {
+                                for (scale, jump) in scales.iter_mut().zip(&self.jumps[terms.clone()]) {
+                                    *scale = lanes.mul(scale, jump);
+                                }
+                            }
+                        }
+                        Input::Column(column) => {
+                            for (register, values) in registers.iter_mut().zip(column[first + at..].chunks(LANES)) {
+                                *register = match values.first_chunk() {
+                                    Some(whole) => lanes.load(whole),
+                                    None => lanes.load(&padded(values)),
+                                };
+                            }
+                        }
+                    }
+                }
+            },
+        );
+    }
+}
+
+fn padded(values: &[u64]) -> [u64; LANES] {
+    std::array::from_fn(|lane| values.get(lane).copied().unwrap_or(0))
+}

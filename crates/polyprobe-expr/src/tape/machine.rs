@@ -1,0 +1,138 @@
+//! Runs a tape in lanes.
+
+use std::sync::Arc;
+
+use polyprobe_interp::Values;
+use polyprobe_modular::{LANES, Lanes, WordRing};
+
+use super::Tape;
+use super::schedule::{Op, Place};
+
+/// A tape prepared for one prime.
+pub(crate) struct Machine<L: Lanes> {
+    pub lanes: L,
+    pub tape: Arc<Tape>,
+    constants: Vec<u64>,
+}
+
+impl<L: Lanes> Machine<L> {
+    /// Gives `None` if a constant's denominator is no unit.
+    pub fn new(lanes: L, tape: Arc<Tape>) -> Option<Self> {
+        let constants = tape.constants(WordRing::new(lanes.modulus()))?;
+        Some(Self { lanes, tape, constants })
+    }
+
+    /// Fills `values`, and returns the points that it could not, whose denominator is zero.
+    ///
+    /// `feed` sets the input registers for the group of points that begins at the given index.
+    /// It finds them as it left them.
+    pub fn run(
+        &self,
+        values: &mut Values<'_>,
+        feed: &mut dyn FnMut(usize, &mut [L::Element]),
+    ) -> Vec<usize> {
+        let (lanes, tape, len) = (self.lanes, &*self.tape, values.len());
+        let buffer = |below: Option<Place>| vec![0; if below.is_some() { len } else { 0 }];
+        let mut denominators: Vec<_> = tape.outputs.iter().map(|output| buffer(output.1)).collect();
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                let mut registers = vec![lanes.zero(); tape.variable_registers + self.constants.len()];
+                for (register, &constant) in registers[tape.variable_registers..].iter_mut().zip(&self.constants) {
+                    *register = lanes.word(constant);
+                }
+                for first in (0..len).step_by(tape.width * LANES) {
+                    feed(first, &mut registers[..tape.inputs.len() * tape.width]);
+                    execute(lanes, tape, &mut registers);
+                    for (output, (columns, below)) in tape.outputs.iter().enumerate() {
+                        for (index, &place) in columns.iter().enumerate() {
+                            self.store(&registers, place, &mut column(values, output, index)[first..]);
+                        }
+                        if let Some(place) = *below {
+                            self.store(&registers, place, &mut denominators[output][first..]);
+                        }
+                    }
+                }
+            },
+        );
+        self.divide(values, denominators)
+    }
+
+    #[inline(always)]
+    fn store(&self, registers: &[L::Element], place: Place, column: &mut [u64]) {
+        for (vector, target) in column.chunks_mut(LANES).take(self.tape.width).enumerate() {
+            let value = &registers[place.register(vector)];
+            let residues = self.lanes.store(&if place.negated { self.lanes.neg(value) } else { *value });
+            match target.first_chunk_mut() {
+                Some(whole) => *whole = residues,
+                None => target.copy_from_slice(&residues[..target.len()]),
+            }
+        }
+    }
+
+    fn divide(&self, values: &mut Values<'_>, denominators: Vec<Vec<u64>>) -> Vec<usize> {
+        let (ring, mut failed) = (WordRing::new(self.lanes.modulus()), Vec::new());
+        for (output, mut below) in denominators.into_iter().enumerate().filter(|d| !d.1.is_empty()) {
+            // Modulo a prime, the second attempt succeeds.
+            while !ring.invert_slice(&mut below) {
+                for (point, zero) in below.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
+                    failed.push(point);
+                    *zero = 1;
+                }
+            }
+            for index in 0..self.tape.outputs[output].0.len() {
+                ring.mul_slice(column(values, output, index), &below);
+            }
+        }
+        failed.sort_unstable();
+        failed.dedup();
+        failed
+    }
+}
+
+#[inline]
+fn column<'a>(values: &'a mut Values<'_>, output: usize, index: usize) -> &'a mut [u64] {
+    match index.checked_sub(1) {
+        None => values.output(output),
+        Some(direction) => values.slopes(output, direction),
+    }
+}
+
+#[inline(always)]
+fn execute<L: Lanes>(lanes: L, tape: &Tape, registers: &mut [L::Element]) {
+    let mut rest = &tape.operands[..];
+    for &(op, len) in &tape.runs {
+        let operands;
+        (operands, rest) = rest.split_at(len as usize);
+        match op {
+            Op::Add => {
+                for &[target, a, b] in operands.as_chunks().0 {
+                    registers[target as usize] = lanes.add(&registers[a as usize], &registers[b as usize]);
+                }
+            }
+            Op::Sub => {
+                for &[target, a, b] in operands.as_chunks().0 {
+                    registers[target as usize] = lanes.sub(&registers[a as usize], &registers[b as usize]);
+                }
+            }
+            Op::Dot(1, _) => {
+                for &[target, a, b] in operands.as_chunks().0 {
+                    registers[target as usize] = lanes.mul(&registers[a as usize], &registers[b as usize]);
+                }
+            }
+            Op::Dot(2, added) => dots::<L, 2>(lanes, registers, operands, added),
+            Op::Dot(3, added) => dots::<L, 3>(lanes, registers, operands, added),
+            Op::Dot(4, added) => dots::<L, 4>(lanes, registers, operands, added),
+            Op::Dot(_, added) => dots::<L, 5>(lanes, registers, operands, added),
+        }
+    }
+}
+
+#[inline(always)]
+fn dots<L: Lanes, const N: usize>(lanes: L, registers: &mut [L::Element], operands: &[u32], added: u8) {
+    for instruction in operands.chunks_exact(2 * N + 1) {
+        let source = |at: usize| &registers[instruction[at] as usize];
+        let pairs: [_; N] = std::array::from_fn(|k| (source(2 * k + 1), source(2 * k + 2)));
+        registers[instruction[0] as usize] = lanes.short_dot(pairs, added.into());
+    }
+}
