@@ -1,5 +1,6 @@
 //! Formulas, determinants and resultants compiled to fast modular black boxes.
 
+mod bounds;
 mod circuit;
 mod direct;
 mod error;

@@ -2,12 +2,13 @@
 
 use num_bigint::BigUint;
 use polyprobe_interp::{
-    BigEvaluator, BlackBox, BoxError, Capabilities, Evaluator, Prime, Progression, Sweep,
+    BigEvaluator, BlackBox, Bounds, BoxError, Capabilities, Evaluator, Prime, Progression, Sweep,
 };
 use polyprobe_modular::{Backend, BigRing};
 
 use super::Program;
 use super::cost::Cost;
+use crate::bounds::bounds;
 use crate::direct::PointEvaluator;
 use crate::sweep::{Listed, ProgramSweep};
 
@@ -26,7 +27,11 @@ impl BlackBox for Program {
 
     fn capabilities(&self) -> Capabilities {
         let cost = Cost::of(self);
-        Capabilities::new().with_big_moduli(true).with_tangents(true).with_probe_cost(cost.swept()).with_slope_cost(cost.slope())
+        Capabilities::new()
+            .with_big_moduli(true)
+            .with_tangents(true)
+            .with_probe_cost(cost.swept())
+            .with_slope_cost(cost.slope())
     }
 
     fn prepare(&self, prime: Prime) -> Result<Box<dyn Evaluator + '_>, BoxError> {
@@ -43,5 +48,9 @@ impl BlackBox for Program {
         progression: &'a Progression,
     ) -> Result<Option<Box<dyn Sweep + 'a>>, BoxError> {
         Ok(Some(Box::new(ProgramSweep::new(self, progression, Backend::detect()))))
+    }
+
+    fn bounds(&self) -> Option<Bounds> {
+        Some(bounds(self.circuit(), &self.positions, self.names.len()))
     }
 }

@@ -83,7 +83,8 @@ impl Program {
 
     /// The program for one of the outputs, in the same variables, or `None` if there are fewer.
     pub fn output(&self, index: usize) -> Option<Self> {
-        let circuit = (index < self.code.circuit.outputs.len()).then(|| self.code.circuit.select(index))?;
+        let circuit =
+            (index < self.code.circuit.outputs.len()).then(|| self.code.circuit.select(index))?;
         let (names, positions) = (self.names.clone(), self.positions.clone());
         Some(Self { code: Code::new(circuit), names, positions })
     }

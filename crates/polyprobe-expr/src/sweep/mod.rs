@@ -4,6 +4,8 @@ mod listed;
 mod sequence;
 mod single;
 mod stepper;
+#[cfg(test)]
+mod tests;
 
 use polyprobe_interp::{BoxError, Progression, Sweep, Values};
 use polyprobe_modular::{Backend, Kernel, Lanes};

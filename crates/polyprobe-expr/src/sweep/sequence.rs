@@ -112,12 +112,16 @@ impl<'a> Sequences<'a> {
         }
         let sequence = |part: Part| {
             let is_long = part.terms.len() > most_stepped;
-            if let Some(cycle) = self.progression.cycle().filter(|_| is_long && len >= FEWEST_POINTS) {
+            if let Some(cycle) =
+                self.progression.cycle().filter(|_| is_long && len >= FEWEST_POINTS)
+            {
                 return Sequence::Column(self.project(&part, cycle));
             }
             let (nodes, coefficients) = (self.nodes(&part), part.coefficients);
             match is_long {
-                true => Sequence::Column(evaluate_geometric(&self.ring, &coefficients, &nodes, len)),
+                true => {
+                    Sequence::Column(evaluate_geometric(&self.ring, &coefficients, &nodes, len))
+                }
                 false => Sequence::Terms { coefficients, nodes },
             }
         };
@@ -126,7 +130,8 @@ impl<'a> Sequences<'a> {
 
     fn nodes(&self, part: &Part) -> Vec<u64> {
         let sum = &self.leaves.sums[part.leaf];
-        let node = |at: usize| monomial(&self.ring, &self.ratios, sum.term(part.terms[at] as usize).1);
+        let node =
+            |at: usize| monomial(&self.ring, &self.ratios, sum.term(part.terms[at] as usize).1);
         tabulate(part.terms.len(), node)
     }
 
@@ -154,10 +159,12 @@ fn first_values(
     leaves: &Leaves,
     progression: &Progression,
 ) -> Option<Vec<Part>> {
-    let (ring, powers) = (progression.prime().ring(), evaluator.powers(progression.start())?.to_vec());
+    let (ring, powers) =
+        (progression.prime().ring(), evaluator.powers(progression.start())?.to_vec());
     let mut written = evaluator.coefficients();
     let parts = leaves.sums.iter().enumerate().map(|(leaf, sum)| {
-        let mut coefficients = tabulate(sum.len(), |term| monomial(&ring, &powers, sum.term(term).1));
+        let mut coefficients =
+            tabulate(sum.len(), |term| monomial(&ring, &powers, sum.term(term).1));
         coefficients.iter_mut().zip(&mut written).for_each(|(a, b)| *a = ring.mul(*a, b));
         Part { leaf, terms: (0..sum.len() as u32).collect(), coefficients }
     });
@@ -190,7 +197,9 @@ impl<'a> Weights<'a> {
             exponents.extend(leaves.powers.iter().map(|p| residue(&p.exponent, ring.modulus())));
         }
         for (direction, index) in progression.directions().iter().zip(0..) {
-            direction.iter().for_each(|&(x, w)| directions[x as usize].push((index, ring.reduce(w))));
+            direction
+                .iter()
+                .for_each(|&(x, w)| directions[x as usize].push((index, ring.reduce(w))));
         }
         Self { leaves, positions, ring, directions, exponents }
     }
@@ -199,12 +208,15 @@ impl<'a> Weights<'a> {
     fn slopes(&self, whole: &Part) -> BTreeMap<u32, Part> {
         let (ring, leaf) = (self.ring, whole.leaf);
         let mut slopes: BTreeMap<u32, Part> = BTreeMap::new();
-        for (((_, factors), &value), term) in self.leaves.sums[leaf].iter().zip(&whole.coefficients).zip(0..) {
+        for (((_, factors), &value), term) in
+            self.leaves.sums[leaf].iter().zip(&whole.coefficients).zip(0..)
+        {
             for &power in factors {
                 let position = self.positions[self.leaves.powers[power as usize].variable as usize];
                 let scaled = ring.mul(value, self.exponents[power as usize]);
                 for &(direction, weight) in &self.directions[position as usize] {
-                    let part = slopes.entry(direction).or_insert_with(|| Part { leaf, ..Part::default() });
+                    let part =
+                        slopes.entry(direction).or_insert_with(|| Part { leaf, ..Part::default() });
                     if part.terms.last() != Some(&term) {
                         part.terms.push(term);
                         part.coefficients.push(0);

@@ -19,17 +19,20 @@ pub(super) fn evaluate(
     for (at, point) in points {
         let mut fill = || {
             let order = Some(prime.get() - 1);
-            let words = words.get_or_insert_with(|| PointEvaluator::new(circuit, positions, ring, order));
+            let words =
+                words.get_or_insert_with(|| PointEvaluator::new(circuit, positions, ring, order));
             for (output, value) in words.outputs(&point)?.into_iter().enumerate() {
                 values.output(output)[at] = value;
             }
             for (index, direction) in directions.iter().enumerate() {
-                let mut duals: Vec<_> = point.iter().map(|&value| Dual { value, slope: 0 }).collect();
+                let mut duals: Vec<_> =
+                    point.iter().map(|&value| Dual { value, slope: 0 }).collect();
                 for &(x, weight) in direction {
                     duals[x as usize].slope = ring.mul(point[x as usize], ring.reduce(weight));
                 }
-                let tangents = tangents
-                    .get_or_insert_with(|| PointEvaluator::new(circuit, positions, Tangent::new(ring), None));
+                let tangents = tangents.get_or_insert_with(|| {
+                    PointEvaluator::new(circuit, positions, Tangent::new(ring), None)
+                });
                 for (output, dual) in tangents.outputs(&duals)?.into_iter().enumerate() {
                     values.slopes(output, index)[at] = dual.slope;
                 }

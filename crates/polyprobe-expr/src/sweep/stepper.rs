@@ -66,7 +66,8 @@ impl<L: Lanes> Stepper<L> {
                 for (term, (&coefficient, &node)) in coefficients.iter().zip(nodes).enumerate() {
                     let (mut first, mut power) = ([coefficient; LANES], node);
                     for done in (0..LANES.ilog2()).map(|level| 1 << level) {
-                        (0..done).for_each(|lane| first[done + lane] = ring.mul(first[lane], power));
+                        (0..done)
+                            .for_each(|lane| first[done + lane] = ring.mul(first[lane], power));
                         power = ring.mul(power, power);
                     }
                     let (mut vector, step) = (lanes.load(&first), lanes.word(power));
@@ -100,16 +101,25 @@ impl<L: Lanes> Stepper<L> {
 
     /// Sets the registers for the group of points `at` places into the stretch from `first`.
     /// Groups must come in order.
-    pub fn feed(&self, scales: &mut [L::Element], first: usize, at: usize, registers: &mut [L::Element]) {
+    pub fn feed(
+        &self,
+        scales: &mut [L::Element],
+        first: usize,
+        at: usize,
+        registers: &mut [L::Element],
+    ) {
         let Self { lanes, width, depth, .. } = *self;
         let row = at / LANES % depth;
         lanes.vectorize(
             #[inline(always)]
             || {
-                for (input, registers) in self.inputs.iter().zip(registers.chunks_exact_mut(width)) {
+                for (input, registers) in self.inputs.iter().zip(registers.chunks_exact_mut(width))
+                {
                     match input {
                         &Input::Term(term) if at == 0 => {
-                            for (register, vector) in registers.iter_mut().zip(&self.table[term * depth..]) {
+                            for (register, vector) in
+                                registers.iter_mut().zip(&self.table[term * depth..])
+                            {
                                 *register = lanes.mul(vector, &scales[term]);
                             }
                         }
@@ -126,13 +136,17 @@ impl<L: Lanes> Stepper<L> {
                                 table = &table[terms.len()..];
                             }
                             if row + width == depth {
-                                for (scale, jump) in scales.iter_mut().zip(&self.jumps[terms.clone()]) {
+                                for (scale, jump) in
+                                    scales.iter_mut().zip(&self.jumps[terms.clone()])
+                                {
                                     *scale = lanes.mul(scale, jump);
                                 }
                             }
                         }
                         Input::Column(column) => {
-                            for (register, values) in registers.iter_mut().zip(column[first + at..].chunks(LANES)) {
+                            for (register, values) in
+                                registers.iter_mut().zip(column[first + at..].chunks(LANES))
+                            {
                                 *register = match values.first_chunk() {
                                     Some(whole) => lanes.load(whole),
                                     None => lanes.load(&padded(values)),

@@ -96,7 +96,8 @@ impl Matrix {
         let of_row = |i: usize| self.census[self.rows[i]];
         let of_column = |j: usize| self.census[self.size + self.columns[j]];
         let row = (0..len).min_by_key(|&i| of_row(i)).filter(|&i| of_row(i).nonzero > 0)?;
-        let column = (0..len).min_by_key(|&j| of_column(j)).filter(|&j| of_column(j).nonzero > 0)?;
+        let column =
+            (0..len).min_by_key(|&j| of_column(j)).filter(|&j| of_column(j).nonzero > 0)?;
         let places = (0..len).map(|j| (row, j)).chain((0..len).map(|i| (i, column)));
         let candidates = places.filter(|&(i, j)| self.get(self.rows[i], self.columns[j]) != ZERO);
         let priced = candidates.map(|(i, j)| {
@@ -111,27 +112,39 @@ impl Matrix {
     /// Expands a small minor along its last row. The trace shares the smaller minors.
     fn minor(&self, trace: &mut Trace, rows: &[usize], columns: &[usize]) -> Value {
         let Some(last) = rows.len().checked_sub(1) else { return ONE };
-        let term = |j: usize| (self.get(rows[last], columns[j]), self.cofactor(trace, rows, columns, last, j));
+        let term = |j: usize| {
+            (self.get(rows[last], columns[j]), self.cofactor(trace, rows, columns, last, j))
+        };
         let terms: Vec<_> = (0..=last).map(term).collect();
         trace.dot(terms)
     }
 
-    fn cofactor(&self, trace: &mut Trace, rows: &[usize], columns: &[usize], i: usize, j: usize) -> Value {
+    fn cofactor(
+        &self,
+        trace: &mut Trace,
+        rows: &[usize],
+        columns: &[usize],
+        i: usize,
+        j: usize,
+    ) -> Value {
         let without = |lines: &[usize], at: usize| [&lines[..at], &lines[at + 1..]].concat();
         self.minor(trace, &without(rows, i), &without(columns, j)).negated_if((i + j) % 2 == 1)
     }
 
     /// Eliminates the leading block, which is not singular.
     fn step(&mut self, trace: &mut Trace, block: usize, factors: &mut Factors) {
-        let (mut top, mut left) = (std::mem::take(&mut self.rows), std::mem::take(&mut self.columns));
+        let (mut top, mut left) =
+            (std::mem::take(&mut self.rows), std::mem::take(&mut self.columns));
         let (rows, columns) = (top.split_off(block), left.split_off(block));
-        let adjugate: Vec<_> =
-            (0..block * block).map(|at| self.cofactor(trace, &top, &left, at % block, at / block)).collect();
+        let adjugate: Vec<_> = (0..block * block)
+            .map(|at| self.cofactor(trace, &top, &left, at % block, at / block))
+            .collect();
         let pivot = self.minor(trace, &top, &left);
         let mut solved = Vec::with_capacity(block * columns.len());
         for &j in &columns {
             for weights in adjugate.chunks(block) {
-                solved.push(-trace.dot(weights.iter().zip(&top).map(|(&w, &i)| (w, self.get(i, j)))));
+                solved
+                    .push(-trace.dot(weights.iter().zip(&top).map(|(&w, &i)| (w, self.get(i, j)))));
             }
         }
 

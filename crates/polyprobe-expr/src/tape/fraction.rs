@@ -52,7 +52,8 @@ pub(super) fn lower(circuit: &Circuit) -> Option<(Trace, Vec<Fraction>)> {
     let mut trace = Trace::new(circuit.pilot, limit);
     let (first, second) = (pilot_leaves(circuit, 0)?, pilot_leaves(circuit, 1)?);
     let shadows = first.into_iter().zip(second).enumerate();
-    let leaves: Vec<Value> = shadows.map(|(leaf, shadow)| trace.input(leaf, shadow.into())).collect();
+    let leaves: Vec<Value> =
+        shadows.map(|(leaf, shadow)| trace.input(leaf, shadow.into())).collect();
 
     let mut fractions: Vec<Fraction> = Vec::with_capacity(circuit.gates.len());
     for gate in &circuit.gates {

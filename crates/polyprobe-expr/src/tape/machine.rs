@@ -37,8 +37,11 @@ impl<L: Lanes> Machine<L> {
         lanes.vectorize(
             #[inline(always)]
             || {
-                let mut registers = vec![lanes.zero(); tape.variable_registers + self.constants.len()];
-                for (register, &constant) in registers[tape.variable_registers..].iter_mut().zip(&self.constants) {
+                let mut registers =
+                    vec![lanes.zero(); tape.variable_registers + self.constants.len()];
+                for (register, &constant) in
+                    registers[tape.variable_registers..].iter_mut().zip(&self.constants)
+                {
                     *register = lanes.word(constant);
                 }
                 for first in (0..len).step_by(tape.width * LANES) {
@@ -46,7 +49,11 @@ impl<L: Lanes> Machine<L> {
                     execute(lanes, tape, &mut registers);
                     for (output, (columns, below)) in tape.outputs.iter().enumerate() {
                         for (index, &place) in columns.iter().enumerate() {
-                            self.store(&registers, place, &mut column(values, output, index)[first..]);
+                            self.store(
+                                &registers,
+                                place,
+                                &mut column(values, output, index)[first..],
+                            );
                         }
                         if let Some(place) = *below {
                             self.store(&registers, place, &mut denominators[output][first..]);
@@ -62,7 +69,8 @@ impl<L: Lanes> Machine<L> {
     fn store(&self, registers: &[L::Element], place: Place, column: &mut [u64]) {
         for (vector, target) in column.chunks_mut(LANES).take(self.tape.width).enumerate() {
             let value = &registers[place.register(vector)];
-            let residues = self.lanes.store(&if place.negated { self.lanes.neg(value) } else { *value });
+            let residues =
+                self.lanes.store(&if place.negated { self.lanes.neg(value) } else { *value });
             match target.first_chunk_mut() {
                 Some(whole) => *whole = residues,
                 None => target.copy_from_slice(&residues[..target.len()]),
@@ -72,7 +80,8 @@ impl<L: Lanes> Machine<L> {
 
     fn divide(&self, values: &mut Values<'_>, denominators: Vec<Vec<u64>>) -> Vec<usize> {
         let (ring, mut failed) = (WordRing::new(self.lanes.modulus()), Vec::new());
-        for (output, mut below) in denominators.into_iter().enumerate().filter(|d| !d.1.is_empty()) {
+        for (output, mut below) in denominators.into_iter().enumerate().filter(|d| !d.1.is_empty())
+        {
             // Modulo a prime, the second attempt succeeds.
             while !ring.invert_slice(&mut below) {
                 for (point, zero) in below.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
@@ -107,17 +116,20 @@ fn execute<L: Lanes>(lanes: L, tape: &Tape, registers: &mut [L::Element]) {
         match op {
             Op::Add => {
                 for &[target, a, b] in operands.as_chunks().0 {
-                    registers[target as usize] = lanes.add(&registers[a as usize], &registers[b as usize]);
+                    registers[target as usize] =
+                        lanes.add(&registers[a as usize], &registers[b as usize]);
                 }
             }
             Op::Sub => {
                 for &[target, a, b] in operands.as_chunks().0 {
-                    registers[target as usize] = lanes.sub(&registers[a as usize], &registers[b as usize]);
+                    registers[target as usize] =
+                        lanes.sub(&registers[a as usize], &registers[b as usize]);
                 }
             }
             Op::Dot(1, _) => {
                 for &[target, a, b] in operands.as_chunks().0 {
-                    registers[target as usize] = lanes.mul(&registers[a as usize], &registers[b as usize]);
+                    registers[target as usize] =
+                        lanes.mul(&registers[a as usize], &registers[b as usize]);
                 }
             }
             Op::Dot(2, added) => dots::<L, 2>(lanes, registers, operands, added),
@@ -129,7 +141,12 @@ fn execute<L: Lanes>(lanes: L, tape: &Tape, registers: &mut [L::Element]) {
 }
 
 #[inline(always)]
-fn dots<L: Lanes, const N: usize>(lanes: L, registers: &mut [L::Element], operands: &[u32], added: u8) {
+fn dots<L: Lanes, const N: usize>(
+    lanes: L,
+    registers: &mut [L::Element],
+    operands: &[u32],
+    added: u8,
+) {
     for instruction in operands.chunks_exact(2 * N + 1) {
         let source = |at: usize| &registers[instruction[at] as usize];
         let pairs: [_; N] = std::array::from_fn(|k| (source(2 * k + 1), source(2 * k + 2)));

@@ -149,7 +149,17 @@ impl Tape {
             (columns.iter().map(|&column| place(column)).collect(), below)
         });
         let (outputs, variable_registers) = (outputs.collect(), count * width);
-        Self { inputs, width, cycles, variable_registers, runs, operands, outputs, prelude, constants }
+        Self {
+            inputs,
+            width,
+            cycles,
+            variable_registers,
+            runs,
+            operands,
+            outputs,
+            prelude,
+            constants,
+        }
     }
 
     /// The constant registers' residues, or `None` if a constant's denominator is no unit.

@@ -39,7 +39,8 @@ pub(super) fn derive(
     // (n / d)' = (d n' - n d') / d^2.
     let mut columns: Vec<Columns> = Vec::with_capacity(outputs.len());
     for &Fraction { numerator, denominator } in outputs {
-        columns.push((vec![trace.mul(numerator, denominator)], trace.mul(denominator, denominator)));
+        columns
+            .push((vec![trace.mul(numerator, denominator)], trace.mul(denominator, denominator)));
     }
     let weights = |f: &Fraction| [(f.numerator, f.denominator), (f.denominator, -f.numerator)];
     if outputs.len() < pattern.directions {

@@ -1,0 +1,202 @@
+//! The tape, the stepper and the projections, against the direct evaluator.
+
+use polyprobe_interp::{BlackBox, Evaluator, Points, Prime};
+use polyprobe_numtheory::{random_below, random_prime, root_of_unity};
+use proptest::prelude::*;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::SeedableRng;
+
+use super::*;
+use crate::testing::config;
+
+/// Draws expressions with every kind of gate. They need not be polynomials.
+struct Draw(ChaCha8Rng);
+
+impl Draw {
+    fn below(&mut self, bound: u64) -> u64 {
+        random_below(&mut self.0, bound)
+    }
+
+    fn list(
+        &mut self,
+        len: u64,
+        glue: &str,
+        mut item: impl FnMut(&mut Self, u64) -> String,
+    ) -> String {
+        (0..len).map(|index| item(self, index)).collect::<Vec<_>>().join(glue)
+    }
+
+    fn sum(&mut self, terms: u64) -> String {
+        self.list(terms, " + ", |draw, _| {
+            let [c, x, y, e] = [9, 4, 4, 7].map(|bound| draw.below(bound) as i64);
+            let huge = if draw.below(30) == 0 { "*x1^(2^70)/3" } else { "" };
+            format!("({})*x{x}*x{y}^({}){huge}", c - 4, e - 2)
+        })
+    }
+
+    fn entry(&mut self, depth: u64) -> String {
+        match self.below(8) {
+            0 | 1 => self.below(3).to_string(),
+            2..5 => format!("x{}", self.below(4)),
+            5 => format!("({})", self.sum(2)),
+            _ => self.expression(depth / 3),
+        }
+    }
+
+    fn matrix(&mut self, depth: u64) -> String {
+        let (size, kind) = (2 + self.below(4 * depth.min(3) + 1), self.below(6));
+        let upper: Vec<_> = (0..size * size).map(|_| self.entry(depth - 1)).collect();
+        let rows = self.list(size, "], [", |draw, i| {
+            draw.list(size, ", ", |draw, j| match kind {
+                0 => upper[(i.min(j) * size + i.max(j)) as usize].clone(),
+                1 if i.abs_diff(j) > 1 => "0".into(),
+                2 if draw.below(8) > 0 => draw.below(3).to_string(),
+                3 if draw.below(2) > 0 => "0".into(),
+                _ => upper[(i * size + j) as usize].clone(),
+            })
+        });
+        format!("det([[{rows}]])")
+    }
+
+    fn univariate(&mut self, depth: u64) -> String {
+        let (len, stride) = (1 + self.below(7), 1 + self.below(4) / 3);
+        self.list(len, " + ", |draw, k| format!("{}*t^{}", draw.entry(depth), k * stride))
+    }
+
+    fn expression(&mut self, depth: u64) -> String {
+        let Some(lower) = depth.checked_sub(1) else {
+            let terms = [1, 2, 3, 7][self.below(4) as usize];
+            return format!("({})", self.sum(terms));
+        };
+        match self.below(9) {
+            0 => format!("({})", self.list(7, " - ", |draw, _| draw.expression(lower / 2))),
+            1 => format!("({}*{})", self.expression(lower), self.expression(lower)),
+            2 => format!("({}/{})", self.expression(lower), self.expression(lower)),
+            3 => format!("({}^({}))", self.expression(lower), self.below(9) as i64 - 3),
+            4 => format!("resultant({}, {}, t)", self.univariate(lower), self.univariate(lower)),
+            5 => format!("discriminant({}, t)", self.univariate(lower)),
+            _ => self.matrix(depth),
+        }
+    }
+
+    /// A progression of one of the three kinds, with some directions.
+    fn progression(&mut self, variables: usize, bits: u32) -> Progression {
+        let (len, is_cyclic) =
+            [(128, true), (67, true), (150, false), (9, false)][self.below(4) as usize];
+        let prime = random_prime(&mut self.0, bits, len).unwrap();
+        let mut units = || (0..variables).map(|_| 1 + self.below(prime.get() - 1)).collect();
+        let (start, ratio): (Vec<u64>, Vec<u64>) = (units(), units());
+        let progression = if is_cyclic {
+            let root = root_of_unity(&mut self.0, prime, len).unwrap();
+            Progression::cyclic(prime, start, root, &ratio, len as usize)
+        } else {
+            Progression::geometric(prime, start, ratio, len as usize)
+        };
+        let directions = (0..self.below(4)).map(|_| {
+            let weights = (0..variables as u32).map(|x| (x, self.below(3) * 1000));
+            weights.filter(|weight| weight.1 > 0).collect()
+        });
+        progression.with_directions(directions.collect())
+    }
+}
+
+/// For each of `len` points, the values that `fill` gives, unless it is unlucky.
+fn rows(
+    outputs: usize,
+    directions: usize,
+    len: usize,
+    fill: impl FnOnce(&mut Values<'_>),
+) -> Vec<Option<Vec<u64>>> {
+    let mut columns = vec![vec![u64::MAX; len]; outputs * (1 + directions)];
+    let mut values =
+        Values::with_slopes(columns.iter_mut().map(|c| &mut c[..]).collect(), directions);
+    fill(&mut values);
+    let unlucky = values.unlucky().to_vec();
+    let row =
+        |at| (!unlucky.contains(&at)).then(|| columns.iter().map(|column| column[at]).collect());
+    (0..len).map(row).collect()
+}
+
+fn check(program: &Program, progression: &Progression, backend: Backend) {
+    let (prime, first): (Prime, usize) = (progression.prime(), 3);
+    let (outputs, len) = (program.outputs(), progression.len() - first);
+    let points: Vec<_> = (first..first + len).map(|index| progression.point(index)).collect();
+    // The tape may get past a zero divisor, so only the direct evaluator's values must match.
+    let compare = |directions: &[Vec<(u32, u64)>], fill: &mut dyn FnMut(&mut Values<'_>)| {
+        let expected = rows(outputs, directions.len(), len, |values| {
+            single::evaluate(
+                program,
+                prime,
+                directions,
+                points.iter().cloned().enumerate(),
+                values,
+            );
+        });
+        for (got, expected) in rows(outputs, directions.len(), len, fill).into_iter().zip(expected)
+        {
+            assert!(expected.is_none() || got == expected, "{got:?} is not {expected:?}");
+        }
+    };
+    let sweep = ProgramSweep::new(program, progression, backend);
+    assert!(sweep.in_lanes.is_some());
+    compare(progression.directions(), &mut |values| sweep.evaluate(first, values).unwrap());
+    let (mut listed, flat) = (Listed::new(program, prime, backend), points.concat());
+    compare(&[], &mut |values| listed.evaluate(Points::new(&flat, len), values).unwrap());
+}
+
+fn backends() -> impl Strategy<Value = Backend> {
+    prop::sample::select(vec![Backend::detect(), Backend::portable()])
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    /// Pivots and divisors often vanish modulo the smallest primes here.
+    #[test]
+    fn lanes_match_the_direct_evaluator(
+        seed: u64,
+        bits in prop::sample::select(vec![11, 50, 50, 62]),
+        outputs in 1..3u64,
+        backend in backends(),
+    ) {
+        let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
+        let text = draw.list(outputs, "; ", |draw, _| draw.expression(1 + seed % 3));
+        match text.parse::<Program>() {
+            Ok(program) => check(&program, &draw.progression(program.variables(), bits), backend),
+            Err(error) => prop_assert!(error.to_string().contains("zero"), "{error}"),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(16))]
+
+    #[test]
+    fn long_sums_match_the_direct_evaluator(seed: u64, terms in prop::sample::select(vec![100, 700, 2500])) {
+        let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
+        let program: Program = format!("({})*({})", draw.sum(terms), draw.sum(90)).parse().unwrap();
+        check(&program, &draw.progression(program.variables(), 50), Backend::detect());
+    }
+}
+
+fn cycles(size: usize, entry: impl Fn(usize, usize) -> String) -> usize {
+    let row = |i| (0..size).map(|j| entry(i, j)).collect::<Vec<_>>().join(", ");
+    let text = format!("det([[{}]])", (0..size).map(row).collect::<Vec<_>>().join("], ["));
+    text.parse::<Program>().unwrap().tapes().unwrap().values().cycles
+}
+
+#[test]
+fn structure_shortens_the_tape() {
+    let dense = cycles(40, |i, j| format!("a{i}_{j}"));
+    let symmetric = cycles(40, |i, j| format!("a{}_{}", i.min(j), i.max(j)));
+    let banded =
+        cycles(40, |i, j| if i.abs_diff(j) > 1 { "0".into() } else { format!("a{i}_{j}") });
+    let constant = |i: usize, j: usize| ((i * i * j + 7 * j * j * j + i) % 101).to_string();
+    let mostly_constant =
+        cycles(40, |i, j| if i == j && i < 3 { format!("x{i}") } else { constant(i, j) });
+    assert!(10 * symmetric < 7 * dense, "{symmetric} against {dense}");
+    assert!(
+        50 * banded.max(mostly_constant) < dense,
+        "{banded} and {mostly_constant} against {dense}"
+    );
+}
