@@ -87,7 +87,7 @@ impl Draw {
         let mut units = || (0..variables).map(|_| 1 + self.below(prime.get() - 1)).collect();
         let (start, ratio): (Vec<u64>, Vec<u64>) = (units(), units());
         let progression = if is_cyclic {
-            let root = root_of_unity(&mut self.0, prime, len).unwrap();
+            let root = root_of_unity(prime, len).unwrap();
             Progression::cyclic(prime, start, root, &ratio, len as usize)
         } else {
             Progression::geometric(prime, start, ratio, len as usize)
