@@ -13,6 +13,8 @@ const CROSSOVER: usize = 32_768;
 const DOUBLE_BITS: u64 = 51;
 /// How many tests in doubles cost as much as one limb of an integer remainder.
 const LIMB_COST: u64 = 32;
+/// Once the trees are built, going down a further level pays for this many times fewer primes.
+const DESCENT_GAIN: usize = 4;
 /// Primes in a leaf of a remainder tree.
 const LEAF: usize = 32;
 
@@ -25,7 +27,7 @@ pub fn divisors(primes: &[Prime], numbers: &[BigUint]) -> Vec<Vec<usize>> {
     divisors_with_crossover(primes, numbers, CROSSOVER)
 }
 
-/// [`divisors`], with trial division once at most `crossover` primes remain (fewer, for numbers of
+/// [`divisors`], by trial division alone for up to `crossover` primes (fewer, for numbers of
 /// more than 51 bits). Zero gives the pure tree algorithm and `usize::MAX` pure trial division.
 pub fn divisors_with_crossover(
     primes: &[Prime],
@@ -51,7 +53,7 @@ pub fn divisors_with_crossover(
         let leaves = numbers.iter().map(|a| if a.is_zero() { BigUint::one() } else { a.clone() });
         let tree = ProductTree::new(leaves.collect());
         let primes = dividing(&primes, &sieve, tree.product());
-        descend(tree.levels(), 0, &primes, crossover, found);
+        descend(tree.levels(), 0, &primes, crossover / DESCENT_GAIN, found);
     }
     found
 }
