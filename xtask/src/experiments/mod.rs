@@ -5,6 +5,7 @@ mod divisors;
 mod game;
 mod lemmas;
 mod packed;
+mod rounds;
 
 use std::collections::BTreeSet;
 use std::hint::black_box;
@@ -39,6 +40,10 @@ enum Experiment {
     Transparent,
     /// Lemma 3.2 against measured rates
     Faithful,
+    /// Lemma 4.4 against measured shares
+    Singles,
+    /// Lemma 4.8 against measured shares
+    Approximations,
     /// The cost of tangent numbers
     Tangent,
     /// Trial division against remainder trees
@@ -59,6 +64,8 @@ pub fn run(args: Args) -> Result {
             Experiment::Subsets => ("docs/codes.md", game::subsets(rng)?),
             Experiment::Transparent => ("docs/codes.md", lemmas::transparent(rng)?),
             Experiment::Faithful => ("docs/codes.md", lemmas::faithful(rng)?),
+            Experiment::Singles => ("docs/theorem.md", rounds::faithful_terms(rng)),
+            Experiment::Approximations => ("docs/theorem.md", rounds::approximations(rng)?),
             Experiment::Tangent => ("docs/codes.md", timed(arithmetic::tangent(rng))),
             Experiment::Divisors => ("docs/codes.md", timed(divisors::crossover(rng)?)),
             Experiment::Lanes => {
