@@ -90,7 +90,10 @@ fn entries(page: &str, library: &str) -> Vec<String> {
             let header = text(header);
             if section.starts_with("impl-") {
                 let kept = |name: &&str| section.starts_with(&format!("impl-{name}-for"));
-                if (!automatic || AUTO_TRAITS.iter().any(kept)) && !header.contains("Structural") {
+                // An inherent block matters only for its bounds.
+                let tells = header.contains(" for ") || header.contains(':');
+                let stable = !automatic || AUTO_TRAITS.iter().any(kept);
+                if tells && stable && !header.contains("StructuralPartialEq") {
                     entries.push(header.clone());
                 }
                 owner = header;

@@ -41,7 +41,7 @@ pub fn run(args: Args) -> Result {
     outside.install("the archives", |cargo| cargo.arg("--path").arg(&command))?;
     outside.depend_on("polyprobe-modular", true, MODULAR_USER, &["polyprobe-numtheory", "rand"])?;
     outside.depend_on("polyprobe-modular", false, MODULAR_USER, &["num-bigint"])?;
-    outside.depend_on("polyprobe", false, LIBRARY_USER, &["clap", "serde_json", "tempfile"])?;
+    outside.depend_on("polyprobe", false, LIBRARY_USER, &["clap", "signal-hook", "tempfile"])?;
 
     fs::remove_dir_all(outside.directory.join(".cargo"))?;
     let url = format!("file://{}", repository()?.display());
