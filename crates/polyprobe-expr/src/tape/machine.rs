@@ -82,13 +82,11 @@ impl<L: Lanes> Machine<L> {
         let (ring, mut failed) = (WordRing::new(self.lanes.modulus()), Vec::new());
         for (output, mut below) in denominators.into_iter().enumerate().filter(|d| !d.1.is_empty())
         {
-            // Modulo a prime, the second attempt succeeds.
-            while !ring.invert_slice(&mut below) {
-                for (point, zero) in below.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
-                    failed.push(point);
-                    *zero = 1;
-                }
+            // Only zero, less one, has its top bit set. Unlike a search, this fold runs in lanes.
+            if below.iter().fold(0, |all, x| all | x.wrapping_sub(1)) >> 63 == 1 {
+                failed.extend((0..below.len()).filter(|&point| below[point] == 0));
             }
+            ring.invert_slice(&mut below);
             for index in 0..self.tape.outputs[output].0.len() {
                 ring.mul_slice(column(values, output, index), &below);
             }
