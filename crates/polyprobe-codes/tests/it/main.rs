@@ -3,6 +3,7 @@
 mod big;
 mod bt;
 mod game;
+mod kronecker;
 mod packed;
 
 use std::collections::BTreeSet;

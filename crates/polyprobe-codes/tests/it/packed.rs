@@ -50,18 +50,18 @@ fn shapes() -> impl Strategy<Value = Shape> {
     )
 }
 
-fn encode(code: &dyn WordCode, exponents: &[(u32, i64)]) -> Vec<u64> {
+pub fn encode(code: &dyn WordCode, exponents: &[(u32, i64)]) -> Vec<u64> {
     let mut words = vec![u64::MAX; code.words()];
     code.encode(exponents, &mut words);
     words
 }
 
-fn decode(code: &dyn WordCode, words: &[u64]) -> Option<Vec<(u32, i64)>> {
+pub fn decode(code: &dyn WordCode, words: &[u64]) -> Option<Vec<(u32, i64)>> {
     let mut exponents = vec![(0, 1)];
     code.decode(words, &mut exponents).then_some(exponents)
 }
 
-fn naive_encode(code: &dyn WordCode, exponents: &[(u32, i64)], modulus: u64) -> Vec<u64> {
+pub fn naive_encode(code: &dyn WordCode, exponents: &[(u32, i64)], modulus: u64) -> Vec<u64> {
     let word = |k| {
         let weights = code.weights(k);
         assert!(is_sparse_vector(&weights, usize::MAX));
