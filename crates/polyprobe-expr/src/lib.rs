@@ -1,4 +1,4 @@
-//! Formulas, determinants and resultants compiled to fast modular black boxes.
+#![doc = include_str!("../README.md")]
 
 mod bounds;
 mod circuit;

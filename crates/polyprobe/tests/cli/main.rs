@@ -5,3 +5,4 @@ mod docs;
 mod expand;
 mod files;
 mod formats;
+mod questions;

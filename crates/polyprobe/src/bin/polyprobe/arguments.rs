@@ -29,6 +29,13 @@ Examples:
   polyprobe expand input.m --format mathematica -o result.m
   polyprobe expand matrices.txt -e 'det(A)' --vars y,x --order grevlex";
 
+const EQUAL_EXAMPLES: &str = "\
+Examples:
+  polyprobe equal determinant.txt result.m
+  polyprobe equal -e '(x + y)^2' -e 'x^2 + 2 x y + y^2'
+
+Exit status: 0 equal; 1 not equal, or the input is wrong; 2 wrong usage.";
+
 /// Expand polynomials exactly, in time near the size of the answer
 #[derive(Parser)]
 #[command(name = "polyprobe", version, after_help = EXAMPLES)]
@@ -42,6 +49,12 @@ pub enum Command {
     /// Expand an expression into a sum of terms, and verify the result
     #[command(after_help = EXPAND_EXAMPLES)]
     Expand(Box<Expand>),
+    /// Tell the variables and degrees, and estimate the terms, time and memory of an expansion
+    #[command(after_help = "Example:\n  polyprobe info -e '(1 + x + y + z)^200'")]
+    Info(Box<Info>),
+    /// Test whether two expressions are equal, without expanding them
+    #[command(after_help = EQUAL_EXAMPLES)]
+    Equal(Box<Equal>),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(polyprobe completions bash)")]
     Completions {
@@ -79,6 +92,30 @@ pub struct Expand {
     pub method: Method,
     #[command(flatten)]
     pub budget: Budget,
+    #[command(flatten)]
+    pub limits: InputLimits,
+}
+
+#[derive(Args)]
+pub struct Info {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub limits: InputLimits,
+}
+
+#[derive(Args)]
+pub struct Equal {
+    /// The two sides, in the syntax of any supported systems; - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// An expression in place of a file
+    #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub expression: Vec<String>,
+    #[command(flatten)]
+    pub run: Run,
     #[command(flatten)]
     pub limits: InputLimits,
 }

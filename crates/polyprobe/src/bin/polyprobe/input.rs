@@ -44,9 +44,7 @@ impl Input {
         reporter: Reporter,
     ) -> Outcome<String> {
         let mut text = match &source.file {
-            Some(path) => {
-                read(path, limits.max_input.unwrap_or(MAX_BYTES.min(memory / 4)), reporter)?
-            }
+            Some(path) => read(path, limits, memory, reporter)?,
             None => String::new(),
         };
         for expression in &source.expression {
@@ -79,28 +77,30 @@ impl Input {
         self.document.shape()
     }
 
-    /// What a message calls an output, if there are several.
-    pub fn label(&self, output: usize) -> Option<String> {
-        match self.shape() {
-            Shape::Single => None,
-            Shape::Matrix(_, columns) => {
-                Some(format!("row {}, column {}", output / columns + 1, output % columns + 1))
-            }
-            _ => Some(format!("expression {}", output + 1)),
-        }
-    }
-
     /// Says which expression an error is about, where that is known.
     pub fn explain(&self, error: Error) -> Failure {
         let Error::Fraction { output, .. } = error else { return error.into() };
-        let label = self.label(output).map(|label| label + ": ").unwrap_or_default();
+        let label = label(self.shape(), output).map(|label| label + ": ").unwrap_or_default();
         let place = self.text.as_ref().and_then(|text| self.document.location(text, output));
         let place = place.map(|place| format!("\n{place}")).unwrap_or_default();
         Failure::new(format!("{label}{error}{place}"))
     }
 }
 
-fn read(path: &Path, limit: u64, reporter: Reporter) -> Outcome<String> {
+/// What a message calls an output, if there are several.
+pub fn label(shape: Shape, output: usize) -> Option<String> {
+    match shape {
+        Shape::Single => None,
+        Shape::Matrix(_, columns) => {
+            Some(format!("row {}, column {}", output / columns + 1, output % columns + 1))
+        }
+        _ => Some(format!("expression {}", output + 1)),
+    }
+}
+
+/// The text of a file, or of standard input for `-`.
+pub fn read(path: &Path, limits: &InputLimits, memory: u64, reporter: Reporter) -> Outcome<String> {
+    let limit = limits.max_input.unwrap_or(MAX_BYTES.min(memory / 4));
     let standard = path == Path::new("-");
     let name = if standard { "standard input".into() } else { path.display().to_string() };
     let unreadable = |error: io::Error| {

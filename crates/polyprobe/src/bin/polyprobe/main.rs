@@ -2,7 +2,9 @@
 
 mod arguments;
 mod command_box;
+mod equal;
 mod expand;
+mod info;
 mod input;
 mod manual;
 mod memory;
@@ -25,6 +27,11 @@ use report::{Failure, Outcome};
 fn main() -> ExitCode {
     match run(Cli::parse().command) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Unequal) => ExitCode::FAILURE,
+        Err(Failure::Usage(message)) => {
+            report::error(message);
+            ExitCode::from(2)
+        }
         Err(Failure::Job(message)) => {
             report::error(message);
             ExitCode::FAILURE
@@ -35,6 +42,8 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Outcome {
     match command {
         Command::Expand(arguments) => on_threads(arguments.run.threads, || expand::run(&arguments)),
+        Command::Info(arguments) => on_threads(arguments.run.threads, || info::run(&arguments)),
+        Command::Equal(arguments) => on_threads(arguments.run.threads, || equal::run(&arguments)),
         Command::Man => {
             Output::Standard.write(|writer| writer.write_all(manual::render()?.as_bytes()))
         }

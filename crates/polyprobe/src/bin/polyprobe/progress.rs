@@ -1,12 +1,13 @@
 //! The progress bar, drawn on a terminal once a run has lasted half a second.
 
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use polyprobe::{Phase, Progress};
+use polyprobe::{Observer, Phase, Progress};
 
 use crate::report::{self, Reporter};
 use crate::units;
@@ -30,6 +31,13 @@ impl Feed {
         if let Ok(mut latest) = self.0.try_lock() {
             *latest = *progress;
         }
+    }
+}
+
+impl Observer for Feed {
+    fn observe(&self, progress: &Progress) -> ControlFlow<()> {
+        self.update(progress);
+        ControlFlow::Continue(())
     }
 }
 

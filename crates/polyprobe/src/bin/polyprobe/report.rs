@@ -9,6 +9,10 @@ use polyprobe::Error;
 pub enum Failure {
     /// The input is wrong or the job cannot be done: exit status 1.
     Job(String),
+    /// The arguments do not go together: exit status 2.
+    Usage(String),
+    /// The two sides of `equal` differ, as it has already said: exit status 1.
+    Unequal,
     /// Whoever reads the output has gone away, which is no error.
     ClosedPipe,
 }

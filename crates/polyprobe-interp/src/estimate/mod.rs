@@ -1,13 +1,17 @@
 //! A look at a box that stops short of expanding it.
 
+mod cost;
+mod height;
+
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use crate::context::Context;
 use crate::cyclic::{Scout, base_channel};
 use crate::error::{Attempt, Failure};
 use crate::plan::{self, Route};
 use crate::survey::{self, Span};
-use crate::{Code, Phase, Sampler};
+use crate::{Bounds, Code, Phase, Sampler};
 
 /// What scouting may cost, in nanoseconds, and what a bin adds to the cost of its probe.
 const BUDGET: f64 = 1e9;
@@ -15,6 +19,9 @@ const BIN_COST: f64 = 60.0;
 
 /// Up to this many bins, scouting goes on until most are empty, which makes the count nearly exact.
 const FINE_BINS: usize = 1 << 12;
+
+/// Rounds of prime length cost about as much as a code of this many words.
+const ROUNDS_WORDS: usize = 32;
 
 /// The likely size of an expansion, from [`Interpolator::estimate`](crate::Interpolator::estimate).
 #[derive(Clone, Debug)]
@@ -25,6 +32,8 @@ pub struct Estimate {
     at_least: bool,
     sampler: Sampler,
     code: Code,
+    bits: Option<u64>,
+    cost: cost::Cost,
 }
 
 impl Estimate {
@@ -47,6 +56,27 @@ impl Estimate {
     /// Whether there may be far more [`terms`](Self::terms), which were too costly to count.
     pub fn is_lower_bound(&self) -> bool {
         self.at_least
+    }
+
+    /// Roughly the bits of the largest coefficient, numerator and denominator together, unless that
+    /// is too costly to learn.
+    pub fn coefficient_bits(&self) -> Option<u64> {
+        self.bits
+    }
+
+    /// Roughly the probes of a run.
+    pub fn probes(&self) -> u64 {
+        self.cost.probes as u64
+    }
+
+    /// The scale of a run's time on one core, from the box's declared cost.
+    pub fn time(&self) -> Duration {
+        Duration::try_from_secs_f64(self.cost.nanoseconds / 1e9).unwrap_or(Duration::MAX)
+    }
+
+    /// The scale of a run's memory, in bytes.
+    pub fn memory(&self) -> u64 {
+        self.cost.bytes as u64
     }
 
     /// The sampler that a run would start with.
@@ -84,10 +114,22 @@ pub(crate) fn estimate(ctx: Context<'_>) -> Attempt<Estimate> {
         terms += counted.min(shape);
         at_least |= scout.is_full() && counted < shape;
     }
-    let (sampler, code) = match route {
-        Route::Rounds => (Sampler::Cyclic, Code::Multilevel),
-        _ => (plan::sampler(ctx), plan::code(ctx, &survey, 0).0),
+    let (sampler, (code, words)) = match route {
+        Route::Rounds => (Sampler::Cyclic, (Code::Multilevel, ROUNDS_WORDS)),
+        _ => (plan::sampler(ctx), plan::code(ctx, &survey, 0)),
     };
+    let bound = ctx.bounds.map(Bounds::log2_height).filter(|bits| bits.is_finite());
+    let bits = height::bits(ctx, BUDGET / 4.0)?.or(bound.map(|bits| bits as u64 + 1));
+    let cost = cost::model(ctx, sampler, terms as f64, words, bits.unwrap_or(0));
     let exponents = survey.ranges.iter().map(|span| span.map(Span::range)).collect();
-    Ok(Estimate { exponents, total_degree: survey.total_degree, terms, at_least, sampler, code })
+    Ok(Estimate {
+        exponents,
+        total_degree: survey.total_degree,
+        terms,
+        at_least,
+        sampler,
+        code,
+        bits,
+        cost,
+    })
 }

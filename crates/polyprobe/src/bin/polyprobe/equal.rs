@@ -1,0 +1,67 @@
+//! `polyprobe equal`: tests an identity at random points.
+
+use polyprobe::syntax::{Minuend, Warning};
+use polyprobe::{BlackBox, Program};
+
+use crate::arguments::Equal;
+use crate::output::Output;
+use crate::report::{Failure, Outcome, Reporter};
+use crate::{input, memory};
+
+pub fn run(arguments: &Equal) -> Outcome {
+    let reporter = Reporter { quiet: arguments.run.quiet };
+    let [(left_name, left), (right_name, right)] = sides(arguments, reporter)?;
+    let warn = |name: &str, warnings: &[Warning]| {
+        warnings.iter().for_each(|warning| reporter.warning(format_args!("{name}: {warning}")));
+    };
+    let minuend = Minuend::parse(&left, &arguments.limits.syntax());
+    let minuend = minuend.map_err(|error| Failure::new(format!("{left_name}: {error}")))?;
+    warn(&left_name, minuend.warnings());
+    let difference = minuend.subtract(&right);
+    let difference = difference.map_err(|error| Failure::new(format!("{right_name}: {error}")))?;
+    warn(&right_name, difference.warnings());
+
+    let (options, program) = (arguments.run.interpolator(), difference.program());
+    if let Some(guarantee) = options.is_zero(program)? {
+        let proviso = if guarantee.is_proved() {
+            ""
+        } else {
+            ", if degrees and coefficients are of ordinary size"
+        };
+        let bits = guarantee.error_bits();
+        return Output::Standard
+            .write(|out| writeln!(out, "equal (chance of error below 2^-{bits}{proviso})"));
+    }
+    let differs = |output: Program| matches!(options.is_zero(&output), Ok(None));
+    let first = (0..program.outputs()).find(|&index| program.output(index).is_some_and(differs));
+    let place = first.and_then(|output| input::label(difference.shape(), output));
+    let place = place.map(|place| format!(", first in {place}")).unwrap_or_default();
+    // The status must say so even if nobody reads the verdict.
+    match Output::Standard.write(|out| writeln!(out, "not equal (certain){place}")) {
+        Err(Failure::Job(message)) => Err(Failure::Job(message)),
+        _ => Err(Failure::Unequal),
+    }
+}
+
+/// The name and the text of each side.
+fn sides(arguments: &Equal, reporter: Reporter) -> Outcome<[(String, String); 2]> {
+    let mut sides = Vec::new();
+    let usage = || {
+        Failure::Usage(
+            "give two sides, each a file or -e and an expression; only one can be -".into(),
+        )
+    };
+    if arguments.files.len() + arguments.expression.len() != 2
+        || arguments.files == ["-", "-"].map(std::path::PathBuf::from)
+    {
+        return Err(usage());
+    }
+    for path in &arguments.files {
+        let text = input::read(path, &arguments.limits, memory::default_limit(), reporter)?;
+        sides.push((path.display().to_string(), text));
+    }
+    for expression in &arguments.expression {
+        sides.push((format!("side {}", sides.len() + 1), expression.clone()));
+    }
+    sides.try_into().map_err(|_| usage())
+}
