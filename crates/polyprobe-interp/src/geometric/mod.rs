@@ -48,7 +48,7 @@ pub(crate) fn find(ctx: Context<'_>, survey: &Survey) -> Attempt<Found> {
 ///
 /// There are about a hundred to begin with. Later attempts draw from more, in case a coefficient
 /// is a multiple of them all.
-fn draw_prime(ctx: Context<'_>, bits: u32) -> Attempt<Prime> {
+pub(crate) fn draw_prime(ctx: Context<'_>, bits: u32) -> Attempt<Prime> {
     let free_bits = (12 + 2 * ctx.attempt).min(20);
     let factor = 1 << bits.saturating_sub(free_bits);
     random_prime(&mut ctx.rng("geometric prime", 0), bits, factor).ok_or_else(|| {

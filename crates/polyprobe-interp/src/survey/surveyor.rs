@@ -1,7 +1,7 @@
 //! Probing along lines, each of which scales one set of variables, until they give their verdicts.
 
 use polyprobe_modular::WordRing;
-use polyprobe_numtheory::{LogTable, Prime, random_below, smooth_prime};
+use polyprobe_numtheory::{LogTable, Prime, random_below};
 use polyprobe_poly::RootFinder;
 use rand_chacha::ChaCha8Rng;
 use rand_core::Rng;
@@ -10,7 +10,7 @@ use super::Span;
 use super::line::{Line, Verdict};
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
-use crate::{Error, Points, plan};
+use crate::{Error, Points, geometric, plan};
 
 /// How often a line starts again after an unlucky point.
 const REDRAWS: usize = 32;
@@ -47,8 +47,7 @@ impl<'a> Surveyor<'a> {
     /// Finds a lucky point, and checks that the box gives the same values there twice.
     pub fn new(ctx: Context<'a>) -> Attempt<Self> {
         let mut rng = ctx.rng("survey", 0);
-        let bits = ctx.prime_bits();
-        let prime = smooth_prime(&mut rng, bits, 1).ok_or(Failure::Unlucky)?;
+        let prime = geometric::draw_prime(ctx, ctx.prime_bits())?;
         let (ring, logs) = (prime.ring(), LogTable::new(prime, 64).ok_or(Failure::Unlucky)?);
         let weights: Vec<u64> = (0..ctx.prober.outputs())
             .map(|_| 1 + random_below(&mut rng, prime.get() - 1))
