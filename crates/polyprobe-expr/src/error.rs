@@ -1,6 +1,6 @@
 //! Why an expression cannot become a program.
 
-/// A refused operation of a [`Builder`](crate::Builder) or a [`Program`](crate::Program).
+/// Why a [`Program`](crate::Program) cannot be compiled, or its variables cannot be changed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BuildError {
@@ -19,6 +19,9 @@ pub enum BuildError {
     /// A divisor is zero, as written or after cancellation.
     #[error("division by zero: a divisor is zero whatever the variables are")]
     DivisionByZero,
+    /// A determinant's rows differ in length from their number.
+    #[error("a determinant needs a square matrix: give each row as many entries as there are rows")]
+    NotSquare,
     /// The last argument of a resultant or discriminant is something other than a variable.
     #[error("the last argument must be the variable to eliminate")]
     NotAVariable,

@@ -4,6 +4,7 @@ mod bounds;
 mod circuit;
 mod direct;
 mod error;
+mod expr;
 pub mod format;
 mod graph;
 mod pilot;
@@ -15,5 +16,6 @@ mod tape;
 mod testing;
 
 pub use error::BuildError;
-pub use graph::{Builder, Node, Sum};
+pub use expr::Expr;
+use graph::{Builder, Node, Sum};
 pub use program::{Opaque, Program};

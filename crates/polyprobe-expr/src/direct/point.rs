@@ -2,7 +2,8 @@
 
 use num_bigint::BigUint;
 use polyprobe_interp::{BigEvaluator, BoxError};
-use polyprobe_modular::{BigRing, Ring};
+use polyprobe_modular::Ring;
+use polyprobe_ntt::big::HugeRing;
 
 use super::{GateEvaluator, LeafEvaluator, Order};
 use crate::circuit::Circuit;
@@ -29,7 +30,7 @@ impl<'a, R: Ring> PointEvaluator<'a, R> {
     }
 }
 
-impl BigEvaluator for PointEvaluator<'_, BigRing> {
+impl BigEvaluator for PointEvaluator<'_, HugeRing> {
     fn evaluate(&mut self, point: &[BigUint]) -> Result<Option<Vec<BigUint>>, BoxError> {
         Ok(self.outputs(point))
     }

@@ -52,7 +52,7 @@ impl Frame {
             Singular => frame.open = singular(shape, names, polynomials),
             Form => {
                 let lines: Vec<_> = names.chunks(16).map(|line| line.join(", ")).collect();
-let (list, stem) = (lines.join(",\n  "), fresh("F", names));
+                let (list, stem) = (lines.join(",\n  "), fresh("F", names));
                 frame.open =
                     if names.is_empty() { String::new() } else { format!("Symbols {list};\n") };
                 if shape == Single {

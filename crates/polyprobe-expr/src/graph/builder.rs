@@ -16,20 +16,9 @@ const MAX_EXPONENT_BITS: u64 = 1 << 20;
 /// Builds a [`Program`] from the leaves up.
 ///
 /// Each operation takes time linear in its arguments, whatever the depth of the expression.
-/// Methods may panic on a [`Node`] of another builder.
-///
-/// ```
-/// use polyprobe_expr::Builder;
-///
-/// let mut builder = Builder::new();
-/// let [a, b] = ["a", "b"].map(|name| builder.variable(name));
-/// let det = builder.det(2, &[a, b, b, a]);
-/// let cube = builder.pow(det, &3.into())?;
-/// let program = builder.finish(&[cube])?;
-/// # Ok::<(), polyprobe_expr::BuildError>(())
-/// ```
+/// Any that folds constants fails if they grow too large. Methods may panic on a [`Node`] of another builder.
 #[derive(Clone, Debug, Default)]
-pub struct Builder {
+pub(crate) struct Builder {
     graph: Graph,
     /// Nodes by the hash of their operation. A collision only loses some sharing.
     shared: QuickMap<u64, Node>,
@@ -40,7 +29,7 @@ pub struct Builder {
 
 /// A sum in the making: see [`Builder::push_term`].
 #[derive(Clone, Debug, Default)]
-pub struct Sum {
+pub(crate) struct Sum {
     /// Boxed, since a parser holds one sum for each open parenthesis.
     terms: Option<Box<Terms>>,
     others: Vec<Node>,
@@ -81,35 +70,23 @@ impl Builder {
     }
 
     /// `a + b`.
-    ///
-    /// # Errors
-    /// If a folded constant is too large.
     pub fn add(&mut self, a: Node, b: Node) -> Result<Node, BuildError> {
         self.sum(&[a, b])
     }
 
     /// `a - b`.
-    ///
-    /// # Errors
-    /// If a folded constant is too large.
     pub fn sub(&mut self, a: Node, b: Node) -> Result<Node, BuildError> {
         let negated = self.neg(b)?;
         self.sum(&[a, negated])
     }
 
     /// `-a`.
-    ///
-    /// # Errors
-    /// If a folded constant is too large.
     pub fn neg(&mut self, a: Node) -> Result<Node, BuildError> {
         let minus_one = self.intern(Op::Constant(Rational::Small(-1)));
         self.product(&[minus_one, a])
     }
 
     /// `a * b`.
-    ///
-    /// # Errors
-    /// If a folded constant is too large.
     pub fn mul(&mut self, a: Node, b: Node) -> Result<Node, BuildError> {
         self.product(&[a, b])
     }
@@ -124,18 +101,12 @@ impl Builder {
     }
 
     /// The sum of any number of nodes.
-    ///
-    /// # Errors
-    /// If a folded constant is too large.
     pub fn sum(&mut self, nodes: &[Node]) -> Result<Node, BuildError> {
         let (constant, rest) = self.split(nodes, Rational::ZERO, Rational::add)?;
         self.join(constant, Rational::ZERO, rest, Op::Sum)
     }
 
     /// The product of any number of nodes.
-    ///
-    /// # Errors
-    /// If a folded constant is too large.
     pub fn product(&mut self, nodes: &[Node]) -> Result<Node, BuildError> {
         let (constant, mut rest) = self.split(nodes, Rational::ONE, Rational::mul)?;
         if constant == Rational::ZERO {
@@ -242,9 +213,6 @@ impl Builder {
     }
 
     /// The node for a finished sum. A constant or a lone variable comes back as such.
-    ///
-    /// # Errors
-    /// If a folded constant is too large.
     pub fn close_sum(&mut self, sum: Sum) -> Result<Node, BuildError> {
         let Sum { terms, mut others } = sum;
         if let Some(terms) = terms {

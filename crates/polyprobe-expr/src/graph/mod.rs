@@ -7,14 +7,14 @@ mod terms;
 
 use num_bigint::BigInt;
 
-pub use builder::{Builder, Sum};
+pub(crate) use builder::{Builder, Sum};
 pub(crate) use hash::{QuickHasher, QuickMap};
 pub(crate) use rational::Rational;
 pub(crate) use terms::{Powers, Terms};
 
 /// An expression in a [`Builder`]. It means nothing to any other builder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Node(u32);
+pub(crate) struct Node(u32);
 
 impl Node {
     pub(crate) fn index(self) -> usize {

@@ -4,7 +4,8 @@ use num_bigint::BigUint;
 use polyprobe_interp::{
     BigEvaluator, BlackBox, Bounds, BoxError, Capabilities, Evaluator, Prime, Progression, Sweep,
 };
-use polyprobe_modular::{Backend, BigRing};
+use polyprobe_modular::Backend;
+use polyprobe_ntt::big::HugeRing;
 
 use super::Program;
 use super::cost::Cost;
@@ -39,7 +40,7 @@ impl BlackBox for Program {
     }
 
     fn prepare_big(&self, modulus: &BigUint) -> Result<Box<dyn BigEvaluator + '_>, BoxError> {
-        let ring = BigRing::new(modulus.clone());
+        let ring = HugeRing::new(modulus.clone());
         Ok(Box::new(PointEvaluator::new(self.circuit(), &self.positions, ring, None)))
     }
 

@@ -9,8 +9,8 @@ use std::sync::{Arc, OnceLock};
 
 use polyprobe_interp::{Cycle, Progression};
 use polyprobe_modular::WordRing;
-use polyprobe_ntt::{Dft, Ntt, bit_reverse};
-use polyprobe_poly::evaluate_geometric;
+use polyprobe_ntt::{Ntt, bit_reverse};
+use polyprobe_poly::{Bluestein, evaluate_geometric};
 use rayon::prelude::*;
 
 use crate::Program;
@@ -56,7 +56,7 @@ pub(super) struct Sequences<'a> {
     /// For each of the leaves' powers: its ratio, and on a cycle its step.
     ratios: Vec<u64>,
     steps: Vec<usize>,
-    dft: OnceLock<Dft>,
+    bluestein: OnceLock<Bluestein<WordRing>>,
 }
 
 impl<'a> Sequences<'a> {
@@ -90,7 +90,8 @@ impl<'a> Sequences<'a> {
             });
             steps.collect()
         });
-        let sequences = Self { leaves, progression, ring, ratios, steps, dft: OnceLock::new() };
+        let sequences =
+            Self { leaves, progression, ring, ratios, steps, bluestein: OnceLock::new() };
         let parts = tape.inputs.iter().map(|&input| std::mem::take(&mut parts[input as usize]));
         let columns = program.circuit().outputs.len() * (1 + progression.directions().len());
         let sequences = sequences.all(parts.collect(), columns);
@@ -147,7 +148,9 @@ impl<'a> Sequences<'a> {
             bit_reverse(&mut bins);
             Ntt::new(ring.modulus(), cycle.root(), len).forward(&mut bins);
         } else {
-            self.dft.get_or_init(|| Dft::new(ring.modulus(), cycle.root(), len)).forward(&mut bins);
+            self.bluestein
+                .get_or_init(|| Bluestein::new(&ring, &cycle.root(), len))
+                .forward(&mut bins);
         }
         bins
     }
