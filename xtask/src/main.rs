@@ -7,6 +7,7 @@ mod fuzz;
 mod kernels;
 mod licences;
 mod package;
+mod soak;
 mod workspace;
 
 use std::process::ExitCode;
@@ -34,6 +35,8 @@ enum Task {
     Bench(bench::Args),
     /// Time the arithmetic kernels beside FLINT, GMP and the limits of the processor
     Kernels(kernels::Args),
+    /// Check many random runs against a naive expansion and against FLINT
+    Soak(soak::Args),
 }
 
 fn main() -> ExitCode {
@@ -45,6 +48,7 @@ fn main() -> ExitCode {
         Task::Experiments(args) => experiments::run(args),
         Task::Bench(args) => bench::run(args),
         Task::Kernels(args) => kernels::run(args),
+        Task::Soak(args) => soak::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

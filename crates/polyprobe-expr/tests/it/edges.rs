@@ -123,7 +123,7 @@ fn a_coefficient_or_denominator_that_the_first_primes_divide_is_found() {
         for (operator, parts) in [("*", (prime, 1)), ("/", (1, prime))] {
             let (polynomial, used) = run(&input(&format!("1{operator}{prime}")));
             assert_eq!(used[0], primes[0], "the seed fixes the first prime");
-            let found = polynomial.coefficient([3, 2, 1]).unwrap();
+            let found = polynomial.coefficient([3, 2, 1]);
             assert_eq!((found.numerator(), found.denominator()), (parts.0.into(), parts.1.into()));
             assert_eq!(polynomial.len(), 36);
         }
