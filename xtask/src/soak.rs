@@ -57,7 +57,10 @@ pub fn run(args: Args) -> Result {
         let script = workspace::root().join("benches/flint_compare.py");
         let verdicts = workspace::capture(Command::new(python).arg(script).arg(claims))?;
         equal = verdicts.lines().filter(|line| line.ends_with("\tequal")).count();
-        verdicts.lines().filter(|line| !line.ends_with("\tequal")).for_each(|line| eprintln!("FLINT: {line}"));
+        verdicts
+            .lines()
+            .filter(|line| !line.ends_with("\tequal"))
+            .for_each(|line| eprintln!("FLINT: {line}"));
         plain.failures += (plain.claims.lines().count() - equal) as u64;
     }
     let report = report(&args, &naive, &plain, equal);
@@ -89,7 +92,8 @@ fn soak(seeds: Range<u64>, for_flint: bool) -> Result<Tally> {
         Ok(())
     };
     std::thread::scope(|scope| {
-        let workers: Vec<_> = (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
+        let workers: Vec<_> =
+            (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
         workers.into_iter().try_for_each(|worker| worker.join().map_err(|_| "a worker panicked")?)
     })?;
     Ok(tally.into_inner().map_err(|error| error.to_string())?)
@@ -105,7 +109,8 @@ impl Tally {
                 (*right, *retried) = (*right + 1, *retried + u64::from(stats.retries() > 0));
                 self.terms += stats.terms();
                 if for_flint {
-                    self.claims += &format!("{trial}\t{}\t{}\n", trial.text(), run.polynomials()[0]);
+                    self.claims +=
+                        &format!("{trial}\t{}\t{}\n", trial.text(), run.polynomials()[0]);
                 }
                 return Ok(());
             }
@@ -144,8 +149,13 @@ fn report(args: &Args, naive: &Tally, plain: &Tally, equal: usize) -> String {
          The first row's results have {} terms in all. By the method that ran:\n\n\
          | Sampler | Code | Lift | Results | Took a retry |\n\
          | --- | --- | --- | ---: | ---: |\n{rows}{}",
-        args.runs, all.0, naive.unfit, naive.failures,
-        args.flint, plain.unfit, plain.failures,
+        args.runs,
+        all.0,
+        naive.unfit,
+        naive.failures,
+        args.flint,
+        plain.unfit,
+        plain.failures,
         naive.terms,
         row("all | |", all),
     )

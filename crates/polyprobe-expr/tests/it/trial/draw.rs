@@ -122,7 +122,7 @@ impl Draw {
             Coefficients::Smooth => return (small * PRIMORIAL) << 64,
             Coefficients::Word => 1,
             Coefficients::Large => 4,
-            Coefficients::Unbalanced if self.below(40) == 0 => 31,
+            Coefficients::Unbalanced => 31 * usize::from(self.below(40) == 0),
             _ => 0,
         };
         (0..words).fold(small, |high, _| (high << 64) + self.rng.next_u64())
