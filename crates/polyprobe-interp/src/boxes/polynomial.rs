@@ -5,10 +5,9 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 use polyprobe_modular::WordRing;
-use polyprobe_ntt::Dft;
 use polyprobe_ntt::big::HugeRing;
 use polyprobe_numtheory::Prime;
-use polyprobe_poly::evaluate_geometric;
+use polyprobe_poly::{Bluestein, evaluate_geometric};
 
 use crate::support::{Character, Forms, Monomials};
 use crate::{
@@ -74,7 +73,7 @@ fn values_along(polynomial: &Polynomial, progression: &Progression) -> Option<Ve
     {
         bins[*bin as usize] = ring.add(bins[*bin as usize], value);
     }
-    Dft::new(ring.modulus(), cycle.root(), len).forward(&mut bins);
+    Bluestein::new(&ring, &cycle.root(), len).forward(&mut bins);
     Some(bins)
 }
 

@@ -6,52 +6,66 @@
 //! its nodes are known in advance, and it takes one probe for each.
 
 mod found;
+mod reader;
 mod search;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use polyprobe_numtheory::{Prime, random_prime};
 
+use reader::Reader;
 use search::Search;
 
+use crate::Sampler;
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::found::Found;
-use crate::plan::Codebook;
+use crate::plan;
 use crate::survey::Survey;
-use crate::{Error, Sampler};
 
 /// The most searches in an attempt. Those after the first are for the few terms that shared a node
 /// or did not decode.
-const SEARCHES: u64 = 8;
+const SEARCHES: u64 = 48;
+
+/// The searches with the widest code that may decode nothing, unless it is exact.
+const MOST_EMPTY: u32 = 6;
 
 /// The current output modulo one prime.
 pub(crate) fn find(ctx: Context<'_>, survey: &Survey) -> Attempt<Found> {
     ctx.monitor.record(|method| method.sampler = Sampler::Geometric);
-    let prime = draw_prime(ctx, ctx.prime_bits())?;
-    let (mut found, mut widenings) = (Found::nothing(prime), 0);
+    let prime = draw_prime(ctx, plan::geometric_prime_bits(ctx, survey))?;
+    let (mut found, mut widenings, mut empty) = (Found::nothing(prime), 0, 0);
     for index in 0..SEARCHES {
-        let codebook = Codebook::new(ctx, survey, prime.get() - 1, widenings, index)?;
-        let catch = Search::new(ctx, &codebook, &found, index).run(survey)?;
-        if codebook.is_exact() && catch.undecoded > 0 && catch.terms.residues.is_empty() {
-            break;
-        }
+        let reader = Reader::new(ctx, survey, prime, widenings, index)?;
+        let catch = Search::new(ctx, &reader, &found, index).run(survey)?;
+        let decoded = catch.terms.residues.len();
         found = found.plus(catch.terms);
         if catch.is_complete {
             return Ok(found);
         }
-        widenings += u32::from(catch.undecoded > 0 && !codebook.is_exact());
+        if !reader.is_widest() {
+            // A code that is wide enough still misses up to a fifth of the terms.
+            widenings += u32::from(3 * catch.undecoded > decoded);
+        } else if decoded == 0 && catch.undecoded > 0 {
+            empty += 1;
+            if reader.is_exact() || empty == MOST_EMPTY {
+                break;
+            }
+        }
     }
     Err(Failure::Stalled)
 }
 
-/// A prime `m 2^k + 1` whose m is small enough for roots and logarithms to be cheap.
+/// A prime `m 2^k + 1` whose m is small enough for roots and logarithms to be cheap, in the top
+/// eighth of its range as the planner assumes.
 ///
-/// There are about a hundred to begin with. Later attempts draw from more, in case a coefficient
-/// is a multiple of them all.
+/// There are a few dozen to begin with. Later attempts draw from more, in case a coefficient is a
+/// multiple of them all.
 pub(crate) fn draw_prime(ctx: Context<'_>, bits: u32) -> Attempt<Prime> {
-    let free_bits = (12 + 2 * ctx.attempt).min(20);
-    let factor = 1 << bits.saturating_sub(free_bits);
-    random_prime(&mut ctx.rng("geometric prime", 0), bits, factor).ok_or_else(|| {
-        Error::Unsupported { reason: format!("primes of {bits} bits are too small") }.into()
-    })
+    const DRAWS: usize = 256;
+    let factor = 1 << (bits - (12 + 4 * ctx.attempt).min(20));
+    let mut rng = ctx.rng("geometric prime", 0);
+    let mut primes = (0..DRAWS).filter_map(|_| random_prime(&mut rng, bits, factor));
+    primes.find(|prime| prime.get() > 7 << (bits - 3)).ok_or(Failure::Stalled)
 }

@@ -1,15 +1,13 @@
 //! One search of the residual, along one ratio.
 
 use polyprobe_modular::WordRing;
-use polyprobe_numtheory::{LogTable, random_below, root_of_unity};
 use polyprobe_poly::{BerlekampMassey, RootFinder, TransposedVandermonde};
 
 use super::Found;
+use super::reader::Reader;
 use super::stream::Stream;
-use crate::Readout;
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
-use crate::plan::Codebook;
 use crate::support::{Character, Monomials, Support};
 use crate::survey::Survey;
 
@@ -24,15 +22,11 @@ const BYTES_PER_NODE: u64 = 320;
 
 pub(super) struct Search<'a> {
     ctx: Context<'a>,
-    codebook: &'a Codebook,
+    reader: &'a Reader,
     known: &'a Found,
     index: u64,
     ring: WordRing,
-    generator: u64,
     start: Vec<u64>,
-    /// A node's logarithm is the code's first word plus these multiples of the others.
-    mixers: Vec<u64>,
-    ratio: Vec<u64>,
 }
 
 /// What a search brings back.
@@ -45,38 +39,30 @@ pub(super) struct Catch {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(ctx: Context<'a>, codebook: &'a Codebook, known: &'a Found, index: u64) -> Self {
-        let (prime, mut rng) = (known.prime, ctx.rng("geometric progression", index));
-        let (ring, order) = (prime.ring(), prime.get() - 1);
-        let generator = root_of_unity(prime, order).expect("a field has a generator");
-        let start = ctx.random_point(&mut rng, prime);
-        let mixers: Vec<_> = (1..codebook.words()).map(|_| random_below(&mut rng, order)).collect();
-        let mut ratio = vec![1; start.len()];
-        for (word, &mixer) in (0..codebook.words()).zip([1].iter().chain(&mixers)) {
-            weigh(ring, &mut ratio, ring.pow(generator, mixer), codebook, word);
-        }
-        Self { ctx, codebook, known, index, ring, generator, start, mixers, ratio }
+    pub fn new(ctx: Context<'a>, reader: &'a Reader, known: &'a Found, index: u64) -> Self {
+        let start = ctx.random_point(&mut ctx.rng("geometric start", index), known.prime);
+        Self { ctx, reader, known, index, ring: known.prime.ring(), start }
     }
 
     /// Probes until the recurrence shows or the shape is covered, so that neither route is chosen
     /// before it is sure to be the shorter.
     pub fn run(&self, survey: &Survey) -> Attempt<Catch> {
-        let monitor = self.ctx.monitor;
+        let (monitor, words) = (self.ctx.monitor, self.reader.further_words());
         let shape_size = survey.shape_size().and_then(|size| usize::try_from(size).ok());
         let shape_size = shape_size.unwrap_or(usize::MAX);
-        let mut stream = Stream::new(self.ctx, self.known, &self.start, &self.ratio);
+        let mut stream = Stream::new(self.ctx, self.known, &self.start, &self.reader.ratio);
         let mut recurrence = BerlekampMassey::new(self.ring);
         loop {
             let (done, order) = (recurrence.sequence().len(), recurrence.order());
             let is_over = recurrence.surplus() >= SURPLUS;
-            let further = if is_over { order * self.mixers.len() } else { self.stretch(done) };
+            let further = if is_over { order * words } else { self.stretch(done) };
             monitor.admit_terms(order as u64)?;
             if done + further >= shape_size && (order > 0 || !is_over) {
                 monitor.admit_memory(shape_size as u64 * BYTES_PER_NODE)?;
                 let rest = stream.probe(done..shape_size)?;
                 return self.solve_shape(survey.shape(), &[recurrence.sequence(), &rest].concat());
             }
-            let bytes = BYTES_PER_NODE + 8 * self.codebook.words() as u64;
+            let bytes = BYTES_PER_NODE + 8 * words as u64;
             monitor.admit_memory(order as u64 * bytes)?;
             if is_over {
                 monitor.report(self.known.residues.len(), order, further);
@@ -100,9 +86,8 @@ impl<'a> Search<'a> {
             return Ok(Catch { terms: Found::nothing(prime), is_complete: true, undecoded: 0 });
         }
         self.ctx.monitor.record(|method| {
-            method.code = self.codebook.kind();
-            method.readout = Readout::Logarithm;
-            method.words = method.words.max(self.codebook.words());
+            (method.code, method.readout) = self.reader.method();
+            method.words = method.words.max(1 + self.reader.further_words());
         });
         let finder = RootFinder::new(prime).expect("the prime was drawn for it");
         let mut rng = self.ctx.rng("geometric roots", self.index);
@@ -111,50 +96,26 @@ impl<'a> Search<'a> {
         self.ctx.monitor.poll()?;
         let system = TransposedVandermonde::new(&self.ring, &nodes).ok_or(Failure::Stalled)?;
         let values = system.solve(recurrence.sequence());
-        let (support, kept) = self.codebook.decode(&self.read_words(&system, &values)?);
+        let values_at = |start: &[u64]| {
+            let mut stream = Stream::new(self.ctx, self.known, start, &self.reader.ratio);
+            Ok(system.solve(&stream.probe(0..count)?))
+        };
+        let (support, kept) = self.reader.decode(&nodes, (&self.start, &values), values_at)?;
         let undecoded = count - kept.len();
         let values = kept.iter().map(|&node| values[node as usize]).collect();
         Ok(Catch {
             terms: Found::from_values(support, prime, &self.start, values),
             // Only an exact code of one word is sure to give each term a node of its own.
-            is_complete: undecoded == 0 && self.mixers.is_empty() && self.codebook.is_exact(),
+            is_complete: undecoded == 0
+                && self.reader.further_words() == 0
+                && self.reader.is_exact(),
             undecoded,
         })
     }
 
-    /// A column for each word of the nodes' codes, given their terms' values at the start.
-    fn read_words(
-        &self,
-        system: &TransposedVandermonde<WordRing>,
-        values: &[u64],
-    ) -> Attempt<Vec<Vec<u64>>> {
-        let (ring, count) = (self.ring, values.len());
-        let logs = LogTable::new(self.known.prime, count * self.codebook.words());
-        let logs = logs.expect("the prime was drawn for it");
-        debug_assert_eq!(logs.generator(), self.generator);
-        let exponents = WordRing::new(logs.order());
-        let mut inverses = values.to_vec();
-        ring.invert_slice(&mut inverses);
-        let mut columns = vec![system.nodes().to_vec()];
-        logs.log_slice(&mut columns[0]);
-        for (word, &mixer) in (1..).zip(&self.mixers) {
-            let mut start = self.start.clone();
-            weigh(ring, &mut start, self.generator, self.codebook, word);
-            let probes = Stream::new(self.ctx, self.known, &start, &self.ratio).probe(0..count)?;
-            let mut column = system.solve(&probes);
-            ring.mul_slice(&mut column, &inverses);
-            // Terms that share a node can sum to zero, which has no logarithm. Any word will do.
-            column.iter_mut().for_each(|quotient| *quotient = (*quotient).max(1));
-            logs.log_slice(&mut column);
-            exponents.add_scaled_slice(&mut columns[0], &column, exponents.neg(mixer));
-            columns.push(column);
-        }
-        Ok(columns)
-    }
-
     /// Takes every vector of the shape for a term. Those that share a node wait for the next search.
     fn solve_shape(&self, shape: Support, probes: &[u64]) -> Attempt<Catch> {
-        let nodes = Character::of(Monomials(self.ring), self.ratio.clone(), &shape);
+        let nodes = Character::of(Monomials(self.ring), self.reader.ratio.clone(), &shape);
         let mut owners: Vec<(u64, u32)> = nodes.into_iter().zip(0..).collect();
         owners.sort_unstable();
         let groups = || owners.chunk_by(|a, b| a.0 == b.0);
@@ -169,13 +130,5 @@ impl<'a> Search<'a> {
             is_complete: nodes.len() == shape.len(),
             undecoded: 0,
         })
-    }
-}
-
-/// Moves a point so that each term gains the factor `base` to the power of one word of its code.
-fn weigh(ring: WordRing, point: &mut [u64], base: u64, codebook: &Codebook, word: usize) {
-    for (variable, weight) in codebook.weights(word) {
-        let coordinate = &mut point[variable as usize];
-        *coordinate = ring.mul(*coordinate, ring.pow(base, weight));
     }
 }

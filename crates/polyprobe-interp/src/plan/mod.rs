@@ -24,6 +24,9 @@ const GEOMETRIC_FROM: f64 = 20_000.0;
 /// The same for Vandermonde systems against peeling, once the support is known.
 const VANDERMONDE_FROM: f64 = 12_000.0;
 
+/// The cost of a probe above which saving a word is worth algebra outside the vector lanes.
+const WIDE_PRIMES_FROM: f64 = 100_000.0;
+
 /// The logarithms that a bin takes for each word, and the transform of one of its columns.
 const LOGARITHM_COST: f64 = 40.0;
 const TRANSFORM_COST: f64 = 12.0;
@@ -58,7 +61,12 @@ pub(crate) fn route(ctx: Context<'_>, survey: &Survey) -> Route {
     let forced_in_words = ctx.options.code.is_some_and(|code| code != Code::Multilevel);
     let q_adic =
         ctx.options.lift == Some(Lift::QAdic) && ctx.options.sampler != Some(Sampler::Geometric);
-    if forced_in_words {
+    if ctx.options.code == Some(Code::BenOrTiwari)
+        && Products::moduli_needed(ctx, survey) != Some(1)
+    {
+        // Only bins can be matched from one prime to the next.
+        Route::Search(ctx.options.sampler.unwrap_or(Sampler::Cyclic))
+    } else if forced_in_words {
         Route::Search(sampler(ctx))
     } else if q_adic || !in_words || ctx.attempt >= WORD_ATTEMPTS {
         Route::Rounds
@@ -86,6 +94,16 @@ pub(crate) fn probes_are_dear(ctx: Context<'_>) -> bool {
 /// Whether coefficients on a known support come from a Vandermonde system, at one probe each.
 pub(crate) fn solves_by_vandermonde(ctx: Context<'_>) -> bool {
     ctx.options.sampler.map_or(ctx.probe_cost() > VANDERMONDE_FROM, |_| probes_are_dear(ctx))
+}
+
+/// The size of the geometric sampler's prime: the box's largest, if that shortens the code.
+pub(crate) fn geometric_prime_bits(ctx: Context<'_>, survey: &Survey) -> u32 {
+    let (narrow, wide) = (ctx.prime_bits(), ctx.capabilities.prime_bits());
+    if ctx.probe_cost() < WIDE_PRIMES_FROM || code(ctx, survey, 0).1 == 1 {
+        return narrow;
+    }
+    let words = |bits: u32| Codebook::new(ctx, survey, 7 << (bits - 3), 0, 0).map(|c| c.words());
+    if matches!((words(wide), words(narrow)), (Ok(a), Ok(b)) if a < b) { wide } else { narrow }
 }
 
 /// Whether the ranges, as they stand, give Kronecker's code a single word.

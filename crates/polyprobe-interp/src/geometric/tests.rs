@@ -1,0 +1,203 @@
+//! Whole runs on boxes that declare nothing, and the probes that they take.
+
+use num_bigint::BigInt;
+use polyprobe_numtheory::{Prime, random_below};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use rand_chacha::ChaCha8Rng;
+use rand_core::SeedableRng;
+
+use crate::testing::config;
+use crate::{
+    BlackBox, BoxError, Capabilities, Code, Error, Evaluator, Interpolator, Phase, Points,
+    Polynomial, Progression, Readout, Sampler, Stats, Sweep, Values,
+};
+
+/// Polynomials behind a box that declares only the size of its primes.
+struct Hidden(Vec<Polynomial>, u32);
+
+/// An evaluator or a sweep for each output.
+struct Each<T>(Vec<T>);
+
+impl BlackBox for Hidden {
+    fn variables(&self) -> usize {
+        self.0[0].variables()
+    }
+
+    fn outputs(&self) -> usize {
+        self.0.len()
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::new().with_prime_bits(self.1)
+    }
+
+    fn prepare(&self, prime: Prime) -> Result<Box<dyn Evaluator + '_>, BoxError> {
+        Ok(Box::new(Each(self.0.iter().map(|f| f.prepare(prime)).collect::<Result<_, _>>()?)))
+    }
+
+    fn sweep<'a>(
+        &'a self,
+        along: &'a Progression,
+    ) -> Result<Option<Box<dyn Sweep + 'a>>, BoxError> {
+        let sweeps = self.0.iter().map(|f| f.sweep(along).unwrap().unwrap());
+        Ok(Some(Box::new(Each(sweeps.collect()))))
+    }
+}
+
+impl Evaluator for Each<Box<dyn Evaluator + '_>> {
+    fn evaluate(&mut self, points: Points<'_>, values: &mut Values<'_>) -> Result<(), BoxError> {
+        let mut outputs = self.0.iter_mut().enumerate();
+        outputs.try_for_each(|(i, f)| f.evaluate(points, &mut Values::new(vec![values.output(i)])))
+    }
+}
+
+impl Sweep for Each<Box<dyn Sweep + '_>> {
+    fn evaluate(&self, first: usize, values: &mut Values<'_>) -> Result<(), BoxError> {
+        let mut outputs = self.0.iter().enumerate();
+        outputs.try_for_each(|(i, f)| f.evaluate(first, &mut Values::new(vec![values.output(i)])))
+    }
+}
+
+fn polynomial<C: Into<BigInt>>(
+    variables: usize,
+    terms: impl IntoIterator<Item = (C, Vec<i64>)>,
+) -> Polynomial {
+    Polynomial::from_terms((0..variables).map(|i| format!("x{i}")), terms).unwrap()
+}
+
+/// Terms with `present` variables each, or fewer where draws repeat.
+fn random(terms: usize, [variables, present]: [usize; 2], degree: u64, bits: u32) -> Polynomial {
+    let mut rng = ChaCha8Rng::seed_from_u64(terms as u64);
+    let mut draw = |bound| random_below(&mut rng, bound);
+    let mut term = || {
+        let mut exponents = vec![0; variables];
+        for i in 0..present {
+            let variable = if present == variables { i } else { draw(variables as u64) as usize };
+            exponents[variable] = draw(degree + 1) as i64;
+        }
+        ((BigInt::from(draw(1 << 20)) - (1 << 19) | BigInt::from(1)) << (bits - 20), exponents)
+    };
+    polynomial(variables, (0..terms).map(|_| term()))
+}
+
+/// Recovers the polynomials at the first attempt.
+fn recover(polynomials: &[Polynomial], prime_bits: u32, options: Interpolator) -> Stats {
+    let run = options.run(&Hidden(polynomials.to_vec(), prime_bits)).unwrap();
+    assert!(run.polynomials() == polynomials);
+    assert_eq!((run.stats().sampler(), run.stats().retries()), (Sampler::Geometric, 0));
+    run.stats().clone()
+}
+
+fn seeded() -> Interpolator {
+    Interpolator::new().seed(1)
+}
+
+fn per_term(stats: &Stats, phases: &[Phase]) -> f64 {
+    phases.iter().map(|&phase| stats.probes_in(phase)).sum::<u64>() as f64 / stats.terms() as f64
+}
+
+const PAST_SURVEY: &[Phase] = &[Phase::Support, Phase::Lift, Phase::Verify];
+
+#[test]
+fn one_word_takes_two_probes_per_term() {
+    let stats = recover(&[random(1000, [6, 6], 30, 40)], 62, seeded());
+    assert!(per_term(&stats, PAST_SURVEY) <= 2.03, "{stats:?}");
+    // The degrees in each variable, and the total degree, add up to less than this.
+    assert!(stats.probes_in(Phase::Survey) <= 400, "{stats:?}");
+}
+
+#[test]
+fn each_further_word_takes_one() {
+    let stats = recover(&[random(1000, [30, 30], 15, 20)], 50, seeded());
+    assert_eq!((stats.code(), stats.code_words()), (Code::Kronecker, 3));
+    assert!(per_term(&stats, PAST_SURVEY) <= 4.03, "{stats:?}");
+}
+
+#[test]
+fn each_further_prime_takes_one() {
+    let stats = recover(&[random(1000, [6, 6], 30, 190)], 50, seeded());
+    assert_eq!(stats.primes(), 4);
+    assert!(per_term(&stats, &[Phase::Lift]) <= 3.01, "{stats:?}");
+}
+
+#[test]
+fn a_full_simplex_or_box_takes_one() {
+    for (side, total) in [(20, 19), (12, 33)] {
+        let vectors =
+            (0..side * side * side).map(|i| vec![i % side, i / side % side, i / side / side]);
+        let terms = (1..).zip(vectors.filter(|e| e.iter().sum::<i64>() <= total));
+        let stats = recover(&[polynomial(3, terms)], 62, seeded());
+        assert_eq!(stats.readout(), Readout::Known);
+        assert!(per_term(&stats, PAST_SURVEY) <= 1.01, "{stats:?}");
+    }
+}
+
+#[test]
+fn a_hundred_outputs_cost_as_much_as_the_hardest() {
+    let mut outputs: Vec<_> = (0..99).map(|terms| random(terms, [5, 5], 9, 20)).collect();
+    outputs.insert(50, random(300, [5, 5], 9, 80));
+    let alone = recover(&outputs[50..51], 62, seeded()).probes();
+    let together = recover(&outputs, 62, seeded()).probes();
+    assert!(10 * together <= 11 * alone, "{together} against {alone}");
+}
+
+#[test]
+fn a_thousand_variables_take_few_words() {
+    let stats = recover(&[random(500, [1000, 6], 9, 20)], 62, seeded());
+    assert_eq!(stats.code(), Code::Mystery);
+    assert!(per_term(&stats, PAST_SURVEY) <= 25.0, "{stats:?}");
+}
+
+#[test]
+fn a_low_degree_in_many_variables_takes_a_product_of_primes() {
+    let stats = recover(&[random(1000, [200, 4], 1, 20)], 62, seeded());
+    assert_eq!((stats.code(), stats.code_words()), (Code::BenOrTiwari, 1));
+    assert!(per_term(&stats, PAST_SURVEY) <= 2.03, "{stats:?}");
+}
+
+#[test]
+fn a_long_product_of_primes_is_left_to_the_cyclic_sampler() {
+    let (hidden, forced) = (Hidden(vec![random(50, [6, 6], 9, 20)], 62), Code::BenOrTiwari);
+    assert_eq!(seeded().code(forced).interpolate(&hidden).unwrap(), hidden.0[0]);
+    let outcome = seeded().code(forced).sampler(Sampler::Geometric).run(&hidden);
+    assert!(matches!(outcome, Err(Error::CodeDoesNotFit { .. })), "{outcome:?}");
+}
+
+#[test]
+fn a_larger_prime_is_taken_if_it_saves_a_word() {
+    let polynomials = [random(200, [14, 14], 15, 20)];
+    assert_eq!([50, 62].map(|bits| recover(&polynomials, bits, seeded()).code_words()), [2, 1]);
+}
+
+/// Modulo a prime of 28 bits, 30,000 terms have a few nodes in common.
+#[test]
+fn terms_that_share_a_node_are_found_by_a_short_search() {
+    let stats = recover(&[random(30_000, [8, 8], 15, 20)], 28, seeded());
+    assert_eq!(stats.code_words(), 2);
+    assert!(per_term(&stats, &[Phase::Support]) <= 3.03, "{stats:?}");
+}
+
+#[test]
+fn the_limit_on_terms_stops_the_search_early() {
+    let hidden = Hidden(vec![random(1000, [6, 6], 9, 20)], 62);
+    let outcome = seeded().max_terms(100).max_probes(400).run(&hidden);
+    assert!(matches!(outcome, Err(Error::TooManyTerms { .. })), "{outcome:?}");
+}
+
+proptest! {
+    #![proptest_config(config(48))]
+
+    #[test]
+    fn any_laurent_polynomial_comes_back(
+        (variables, terms) in (0..14usize).prop_flat_map(|n| {
+            (Just(n), vec((any::<i64>(), vec(prop_oneof![Just(0), -9..30i64], n)), 0..40))
+        }),
+        code in prop::option::of(prop::sample::select(&[Code::Kronecker, Code::Mystery, Code::Multilevel][..])),
+        prime_bits in prop::sample::select(&[31, 50, 62][..]),
+        seed: u64,
+    ) {
+        let options = code.into_iter().fold(Interpolator::new().seed(seed), Interpolator::code);
+        recover(&[polynomial(variables, terms)], prime_bits, options);
+    }
+}
