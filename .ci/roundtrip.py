@@ -52,10 +52,10 @@ COMMON = [
 ]
 
 SYMPY = System(
-    [sys.executable],
+    [sys.executable, "script.frm"],
     "from sympy import *\nSETUP\nprint(VALUE)",
     "from sympy import *\nSETUP\n"
-    "ours, theirs = sympify(open('RESULT').read()), (VALUE).expand()\n"
+    "ours, theirs = sympify(open('RESULT').read()), (VALUE).expand(power_base=False, power_exp=False, log=False, basic=False)\n"
     "print('same' if ours == theirs else 'different')",
     [Case(case.name, f"sympify('{case.value}')") for case in COMMON]
     + [
@@ -67,7 +67,7 @@ SYMPY = System(
 )
 
 MAXIMA = System(
-    ["maxima", "--very-quiet", "--no-init", "--init-mac"],
+    ["maxima", "--very-quiet"],
     "display2d: false$ SETUP grind(VALUE)$ quit()$",
     'SETUP ours: read(openr("RESULT"))$ d: expand(ratsimp(ev(ours, nouns) - (VALUE)))$\n'
     'print(if d = 0 or matrixp(d) and d = 0*d then "same" else "different")$ quit()$',
@@ -80,7 +80,7 @@ MAXIMA = System(
 )
 
 GP = System(
-    ["gp", "-q", "-f", "-s", "256M"],
+    ["gp", "-q", "-f", "-s", "256M", "script.frm"],
     "SETUP print(VALUE); quit",
     'SETUP print(if(read("RESULT") == (VALUE), "same", "different")); quit',
     COMMON
@@ -95,7 +95,7 @@ GP = System(
 
 RING = "ring s = 0, (w, x, y, z), dp;"
 SINGULAR = System(
-    ["Singular", "-q", "--no-rc"],
+    ["Singular", "-q", "--no-rc", "script.frm"],
     'SETUP print("SETUP"); VALUE; quit;',
     'SETUP def theirs = VALUE + 0*var(1); < "RESULT"; setring s;\n'
     'if (imap(r, f) == theirs) { "same"; } else { "different"; } quit;',
@@ -111,7 +111,7 @@ SINGULAR = System(
 
 SYMBOLS = "Symbols w, x, y, z, [a_1];"
 FORM = System(
-    ["form", "-q"],
+    ["form", "-q", "script.frm"],
     f'#write "{SYMBOLS}"\n{SYMBOLS}\nLocal G = VALUE;\nPrint;\n.end\n',
     f"Off statistics;\n{SYMBOLS}\n#include RESULT\nLocal D = F - (VALUE);\n.sort\n"
     "#if `ZERO_D'\n#write \"same\"\n#endif\n.end\n",
@@ -132,15 +132,14 @@ NAME_CHECKS: dict[str, str] = {
 }
 
 
-def run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
-        command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300, check=False
-    )
+def run(command: list[str], folder: Path, stdin: str = "") -> subprocess.CompletedProcess[str]:
+    return subprocess.run(command, cwd=folder, input=stdin, capture_output=True, text=True, timeout=300, check=False)
 
 
 def ask(system: System, script: str, folder: Path) -> str:
-    (folder / "script.frm").write_text(script.replace("RESULT", "result.txt") + "\n")
-    done = run([*system.command, "script.frm"], folder)
+    script = script.replace("RESULT", "result.txt") + "\n"
+    (folder / "script.frm").write_text(script)
+    done = run(system.command, folder, "" if "script.frm" in system.command else script)
     return done.stdout + done.stderr
 
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Format, FormatError};
-use crate::syntax::canonical_name;
+use crate::syntax::{canonical_name, is_capitalised_word, is_function};
 use crate::syntax::characters::GREEK;
 
 const GP: &str = include_str!("reserved/gp.txt");
@@ -19,6 +19,8 @@ const MAPLE: &str = "and assuming break by catch description do done elif else e
     fi finally for from global if implies in intersect local minus mod module next not od option \
     options or proc quit read return save stop subset then to try union until use uses while xor \
     I D O true false gamma infinity undefined constants lasterror libname";
+
+const COMMANDS: &str = "quit exit restart";
 
 /// The spelling of each name in a format.
 pub(super) fn spell_all(format: Format, names: &[String]) -> Result<Vec<String>, FormatError> {
@@ -38,7 +40,7 @@ pub(super) fn spell_all(format: Format, names: &[String]) -> Result<Vec<String>,
             return clash(name, "another variable has the same spelling there");
         }
     }
-    // Singular lets `x` hide `x(1)`, and in Maple an indexed name is part of its base.
+    // Singular lets `x` hide `x(1)`.
     let hidden =
         |name: &&String| name.split_once('[').is_some_and(|(base, _)| seen.contains_key(base));
     match names.iter().find(hidden).filter(|_| format == Format::Singular) {
@@ -53,6 +55,7 @@ fn spell(format: Format, name: &str) -> Result<String, &'static str> {
     }
     let (base, indices) =
         name.strip_suffix(']').and_then(|name| name.split_once('[')).unwrap_or((name, ""));
+    let indexed = !indices.is_empty();
     let among = |list: &str| list.split_ascii_whitespace().any(|word| word == base);
     let starts_with_letter = base.starts_with(|c: char| c.is_ascii_alphabetic());
     // One letter and an index, as in `a12` or `x_1`: the names that hardly any system defines.
@@ -65,13 +68,19 @@ fn spell(format: Format, name: &str) -> Result<String, &'static str> {
     const RESERVED: &str = "it is a keyword, constant or function there";
     const ASCII: &str = "names there start with an ASCII letter, and hold only ASCII";
     Ok(match format {
-        Format::Plain | Format::Json => name.into(),
+        Format::Json => name.into(),
         Format::Latex => latex(base, indices),
-        Format::Sympy if !indices.is_empty() => {
+        Format::Plain if indexed && (is_function(base) || is_capitalised_word(base)) => format!("{base}_({indices})"),
+        // Alone on a line, these would be skipped as commands.
+        Format::Plain if !indexed && among(COMMANDS) => format!("({name})"),
+        Format::Plain => name.into(),
+        Format::Sympy if among("Add Indexed IndexedBase Integer Rational Subscript Symbol") => return Err(RESERVED),
+        Format::Sympy if indexed => {
             format!("Indexed('{base}', {})", indices.replace(',', ", "))
         }
         Format::Sympy if humble && !among("E E1 I N O Q S") => name.into(),
         Format::Sympy => format!("Symbol('{name}')"),
+        _ if indexed && is_function(base) || !indexed && among(COMMANDS) => return Err("it would be taken for a function or a command"),
         Format::Mathematica if base.contains('_') => return Err("`_` makes a pattern there"),
         Format::Mathematica if built_in || among("C D E I K N O π Log2 Log10") => {
             return Err("it is built in there, or may be; start it with a small letter");
@@ -94,13 +103,14 @@ fn spell(format: Format, name: &str) -> Result<String, &'static str> {
             return Err(ASCII);
         }
         Format::Form => format!("[{name}]"),
-        Format::Gp if !indices.is_empty() => {
+        Format::Gp if indexed => {
             format!("{base}_{}", indices.replace(',', "_").replace('-', "m"))
         }
         Format::Gp if (!humble || base.len() == 1) && among(GP) => return Err(RESERVED),
         Format::Gp => name.into(),
         Format::Singular if !humble && among(SINGULAR) => return Err(RESERVED),
-        Format::Singular if indices.is_empty() => name.into(),
+        Format::Singular if indexed && base.ends_with('_') => return Err("the `_` would be taken for part of the index"),
+        Format::Singular if !indexed => name.into(),
         Format::Singular => format!("{base}({})", indices.replace(',', ")(")),
     })
 }

@@ -43,6 +43,7 @@ pub use encoding::decode;
 pub use error::{Location, ParseError, Warning};
 pub use limits::Limits;
 pub use names::canonical_name;
+pub(crate) use names::{is_capitalised_word, is_function};
 
 use crate::{Builder, Program};
 use results::Results;

@@ -11,6 +11,8 @@ use super::lexer::{Kind, Lexer};
 use super::parser::{Parser, Value};
 use crate::Node;
 
+const CONSTRUCTORS: [&str; 4] = ["Symbol", "Subscript", "Indexed", "IndexedBase"];
+
 #[derive(Default)]
 pub(super) struct Names {
     pub meanings: HashMap<Box<str>, Meaning, BuildHasherDefault<NameHasher>>,
@@ -197,14 +199,15 @@ impl Parser<'_> {
             if !self.names.indexed.contains_key(name) {
                 self.names.indexed.insert(name.into(), at);
             }
-        } else if is_word(name)
-            && name.starts_with(|c: char| c.is_ascii_uppercase())
+        } else if opener == Kind::Mark(b'[')
+            && is_capitalised_word(name)
+            && !self.lexer.text[..at].ends_with('\'')
             && !self.lexer.dialect.singular
         {
             let name = quote(name);
             refuse!(
                 at,
-                "`{name}[...]` is ambiguous: as a call it is unknown; start an indexed variable with a small letter"
+                "`{name}[...]` is ambiguous: as a call it is unknown; for an indexed variable, write `{name}_(...)`"
             );
         }
         Ok(())
@@ -212,7 +215,7 @@ impl Parser<'_> {
 
     /// Reads the brackets of `Symbol('x')`, `Subscript[x, 1]` and `Indexed('x', 1)`.
     pub fn constructed_name(&mut self, constructor: &str, at: usize) -> Result<Option<String>> {
-        if !matches!(constructor, "Symbol" | "Subscript" | "Indexed" | "IndexedBase") {
+        if !CONSTRUCTORS.contains(&constructor) {
             return Ok(None);
         }
         let (mut name, mut indices, mut depth) = (None, Vec::new(), 0usize);
@@ -352,6 +355,16 @@ impl Parser<'_> {
 fn is_word(name: &str) -> bool {
     name.chars().filter(|c| c.is_alphabetic()).count() >= 3
         && !GREEK.iter().any(|(_, letter)| *letter == name)
+}
+
+/// Whether `name[1]` could be a call in Mathematica.
+pub(crate) fn is_capitalised_word(name: &str) -> bool {
+    is_word(name) && name.starts_with(|c: char| c.is_ascii_uppercase())
+}
+
+/// Whether a bracket after this name is read as a call.
+pub(crate) fn is_function(name: &str) -> bool {
+    Function::named(name).is_some() || is_transcendental(name) || CONSTRUCTORS.contains(&name)
 }
 
 /// The one spelling of a variable's name, such as `x[1,2]` for `x(1)(2)`; `None` if it is no name.
