@@ -69,12 +69,12 @@ SYMPY = System(
 MAXIMA = System(
     ["maxima", "--very-quiet"],
     "display2d: false$ SETUP grind(VALUE)$ quit()$",
-    'SETUP ours: read(openr("RESULT"))$ d: expand(ratsimp(ev(ours, nouns) - (VALUE)))$\n'
-    'print(if d = 0 or matrixp(d) and d = 0*d then "same" else "different")$ quit()$',
+    'SETUP theirs: ratexpand(VALUE)$ batchload("RESULT")$\n'
+    'print(if ratexpand(f) = theirs then "same" else "different")$ quit()$',
     COMMON
     + [
         Case("matrix", "matrix([(x + 1)^2, -y], [0, 1/2])"),
-        Case("det", "matrix([a, b, c], [d, e, f], [g, h, i])", "determinant({})"),
+        Case("det", "matrix([a, b, c], [d, e, j], [g, h, i])", "determinant({})"),
         Case("wrapped", "expand((123456789123456789*alpha - a[1, 2] + long_name)^9)"),
     ],
 )
@@ -125,10 +125,10 @@ NAMES = "I E S N O Q lambda gamma beta pi Pi a_1 x12 in do if inf domain numer s
 NAME_CHECKS: dict[str, str] = {
     "sympy": "from sympy import *\np = sympify(open('RESULT').read())\n"
     "print('same' if Poly(p).all_coeffs() == [1, 0, 2] and p.free_symbols else 'different')",
-    "maxima": 'p: ev(read(openr("RESULT")))$ print(if length(listofvars(p)) = 1 then "same" else "different")$ quit()$',
+    "maxima": 'batchload("RESULT")$ print(if length(listofvars(f)) = 1 then "same" else "different")$ quit()$',
     "gp": 'p = read("RESULT"); print(if(type(p) == "t_POL" && Vec(p) == [1, 0, 2], "same", "different")); quit',
     "singular": '< "RESULT"; if (f == var(1)^2 + 2) { "same"; } quit;',
-    "form": "#include RESULT\n.sort\n#if termsin(F) == 2\n#write \"same\"\n#endif\n.end\n",
+    "form": "Off statistics;\n#include RESULT\n.sort\n#if termsin(F) == 2\n#write \"same\"\n#endif\n.end\n",
 }
 
 

@@ -4,3 +4,12 @@ pub use num_bigint::{BigInt, BigUint};
 pub use polyprobe_expr::*;
 pub use polyprobe_interp::*;
 pub use polyprobe_modular::{self as modular, Ring};
+
+/// The examples on the repository's pages.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../../../README.md")]
+    mod readme {}
+    #[doc = include_str!("../../../docs/theorem.md")]
+    mod theorem {}
+}

@@ -35,9 +35,9 @@ pub enum Format {
     Sympy,
     /// The Wolfram Language, for `Get`.
     Mathematica,
-    /// A Maple statement.
+    /// A Maple assignment, for `read`.
     Maple,
-    /// A Maxima statement.
+    /// A Maxima assignment, for `batchload`.
     Maxima,
     /// PARI/GP, for `read`.
     Gp,

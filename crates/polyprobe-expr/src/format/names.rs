@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::{Format, FormatError};
-use crate::syntax::{canonical_name, is_capitalised_word, is_function};
 use crate::syntax::characters::GREEK;
+use crate::syntax::{canonical_name, is_capitalised_word, is_function};
 
 const GP: &str = include_str!("reserved/gp.txt");
 const SINGULAR: &str = include_str!("reserved/singular.txt");
@@ -70,17 +70,23 @@ fn spell(format: Format, name: &str) -> Result<String, &'static str> {
     Ok(match format {
         Format::Json => name.into(),
         Format::Latex => latex(base, indices),
-        Format::Plain if indexed && (is_function(base) || is_capitalised_word(base)) => format!("{base}_({indices})"),
+        Format::Plain if indexed && (is_function(base) || is_capitalised_word(base)) => {
+            format!("{base}_({indices})")
+        }
         // Alone on a line, these would be skipped as commands.
         Format::Plain if !indexed && among(COMMANDS) => format!("({name})"),
         Format::Plain => name.into(),
-        Format::Sympy if among("Add Indexed IndexedBase Integer Rational Subscript Symbol") => return Err(RESERVED),
+        Format::Sympy if among("Add Indexed IndexedBase Integer Rational Subscript Symbol") => {
+            return Err(RESERVED);
+        }
         Format::Sympy if indexed => {
             format!("Indexed('{base}', {})", indices.replace(',', ", "))
         }
         Format::Sympy if humble && !among("E E1 I N O Q S") => name.into(),
         Format::Sympy => format!("Symbol('{name}')"),
-        _ if indexed && is_function(base) || !indexed && among(COMMANDS) => return Err("it would be taken for a function or a command"),
+        _ if indexed && is_function(base) || !indexed && among(COMMANDS) => {
+            return Err("it would be taken for a function or a command");
+        }
         Format::Mathematica if base.contains('_') => return Err("`_` makes a pattern there"),
         Format::Mathematica if built_in || among("C D E I K N O π Log2 Log10") => {
             return Err("it is built in there, or may be; start it with a small letter");
@@ -109,7 +115,9 @@ fn spell(format: Format, name: &str) -> Result<String, &'static str> {
         Format::Gp if (!humble || base.len() == 1) && among(GP) => return Err(RESERVED),
         Format::Gp => name.into(),
         Format::Singular if !humble && among(SINGULAR) => return Err(RESERVED),
-        Format::Singular if indexed && base.ends_with('_') => return Err("the `_` would be taken for part of the index"),
+        Format::Singular if indexed && base.ends_with('_') => {
+            return Err("the `_` would be taken for part of the index");
+        }
         Format::Singular if !indexed => name.into(),
         Format::Singular => format!("{base}({})", indices.replace(',', ")(")),
     })

@@ -13,8 +13,8 @@ fn each_format_has_its_syntax() {
     for (format, written) in [
         ("sympy", "-Rational(3, 2)*Indexed('a', 1, 2)**2*y**(-1) + 7"),
         ("mathematica", "-3/2*a[1,2]^2*y^(-1) + 7"),
-        ("maple", "-3/2*a[1,2]^2*y^(-1) + 7;"),
-        ("maxima", "-3/2*a[1,2]^2*y^(-1) + 7;"),
+        ("maple", "f := -3/2*a[1,2]^2*y^(-1) + 7:"),
+        ("maxima", "f: -3/2*a[1,2]^2*y^(-1) + 7$"),
         ("gp", "-3/2*a_1_2^2*y^(-1) + 7"),
         ("singular", "ring r = (0, y), (a(1)(2)), lp;\npoly f = -3/2*a(1)(2)^2*y^(-1) + 7;"),
         ("form", "Symbols [a[1,2]], y;\nLocal F =\n  -3/2*[a[1,2]]^2*y^(-1)\n  + 7;"),

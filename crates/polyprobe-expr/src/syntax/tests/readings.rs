@@ -9,7 +9,7 @@ const DET: &str = "a*d - b*c";
 fn precedence() {
     assert_eq!(expand("-x^2 + 2^3^2*y - 1/2*z"), ["-x^2 + 512*y - 1/2*z"]);
     assert_eq!(expand("x/2/3*y - -y + x^-1*z"), ["1/6*x*y + y + x^(-1)*z"]);
-    assert_eq!(expand("x/-2*y^-2^2 + x--y"), ["-1/2*x*y^(-4) + x + y"]);
+    assert_eq!(expand("x/-2*y^-2^2 + x--y"), ["x - 1/2*x*y^(-4) + y"]);
     assert_eq!(expand("(-x)^2 - (x)^3/x^-1 + -2^2"), ["-x^4 + x^2 - 4"]);
     assert_eq!(expand("999999999999*999999999999*x"), ["999999999998000000000001*x"]);
     assert_eq!(expand("x^(2^64) + x^(6/3)"), ["x^18446744073709551616 + x^2"]);

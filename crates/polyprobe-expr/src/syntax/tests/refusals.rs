@@ -41,7 +41,7 @@ fn ambiguities_show_both_readings() {
         ("x @-- y", "comment"),
         ("2 x y\n  @z", "another expression"),
         ("m = [[a]]; m*m@", "entry by entry"),
-        ("@[[a]] + 1", "diagonal"),
+        ("[[a]] + @1", "diagonal"),
         ("@resultant(x + y, x)", "last argument"),
         ("ring r=0,(x,y),dp; @xy^2;", "ambiguous"),
         ("     x\ny +  @-\n     2\n", "drawn fraction"),
