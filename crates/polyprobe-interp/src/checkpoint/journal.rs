@@ -27,7 +27,10 @@ pub(super) struct Directory {
 
 impl Directory {
     pub fn lock(path: &Path) -> Result<Self, CheckpointError> {
-        fs::create_dir_all(path)?;
+        fs::create_dir_all(path).map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => ErrorKind::NotADirectory.into(),
+            _ => error,
+        })?;
         let lock = File::options().append(true).create(true).open(path.join(LOCK))?;
         match lock.try_lock() {
             Err(TryLockError::WouldBlock) => Err(CheckpointError::InUse),

@@ -6,3 +6,11 @@ mod expand;
 mod files;
 mod formats;
 mod questions;
+
+mod boxes;
+#[cfg(unix)]
+mod checkpoints;
+#[cfg(unix)]
+mod command;
+#[cfg(all(unix, feature = "mpi"))]
+mod mpi;
