@@ -51,12 +51,6 @@ pub fn capture(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// Builds the `polyprobe` command as a user would, and gives its path.
-pub fn release_command() -> Result<PathBuf> {
-    run(cargo().args(["build", "--quiet", "--release", "--package", "polyprobe"]))?;
-    Ok(target().join("release/polyprobe"))
-}
-
 /// A Python that has python-flint: the system's, or else a private one, set up on first use.
 pub fn python_with_flint() -> Result<PathBuf> {
     let environment = target().join("venv");

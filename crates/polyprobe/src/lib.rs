@@ -10,6 +10,10 @@ pub use polyprobe_modular::{self as modular, Ring};
 mod pages {
     #[doc = include_str!("../../../README.md")]
     mod readme {}
+    #[doc = include_str!("../../../docs/black-boxes.md")]
+    mod black_boxes {}
+    #[doc = include_str!("../../../docs/library.md")]
+    mod library {}
     #[doc = include_str!("../../../docs/theorem.md")]
     mod theorem {}
 }

@@ -92,6 +92,8 @@ pub fn path(name: &str, scratch: &Path) -> Result<PathBuf> {
         "exponent-bits" => join(2, "*", |_| {
             format!("({})", join(10, " + ", |_| format!("x^{}", draw.digits(size * 3 / 10))))
         }),
+        // What `benches/sleepy.py` evaluates.
+        "sleepy" => format!("(1 + w + x^2 + y^3 + z^5)^{size}"),
         "determinant" => {
             let row = |i| format!("[{}]", join(size, ", ", |j| format!("a{i}_{j}")));
             format!("det([{}])", join(size, ", ", row))

@@ -20,6 +20,8 @@ type Memo<T> = HashMap<String, std::result::Result<T, String>>;
 /// The programs under test, and what has been measured of them.
 pub struct Lab {
     command: PathBuf,
+    /// The command with the feature `mpi`, once there is one.
+    with_mpi: Option<PathBuf>,
     python: Option<PathBuf>,
     scratch: PathBuf,
     caps: Caps,
@@ -36,7 +38,8 @@ impl Lab {
             python.inspect_err(|error| eprintln!("going on without FLINT: {error}")).ok()
         });
         Ok(Self {
-            command: command.map_or_else(workspace::release_command, Ok)?,
+            with_mpi: command.clone(),
+            command: command.map_or_else(|| build(&scratch, ""), Ok)?,
             checker: Checker::new(scratch.join("results"))?,
             python,
             scratch,
@@ -127,6 +130,11 @@ impl Lab {
         Command::new(&self.command)
     }
 
+    pub fn with_mpi(&mut self) -> Result<PathBuf> {
+        let path = self.with_mpi.take().map_or_else(|| build(&self.scratch, "mpi"), Ok)?;
+        Ok(self.with_mpi.insert(path).clone())
+    }
+
     pub fn input(&self, name: &str) -> Result<PathBuf> {
         inputs::path(name, &self.scratch)
     }
@@ -153,7 +161,8 @@ impl Lab {
         format!("{model}, {cores} cores, {}; {rustc}{flint}", std::env::consts::OS)
     }
 
-    fn best<T>(
+    /// The best of several tries.
+    pub fn best<T>(
         &mut self,
         label: &str,
         seconds: fn(&T) -> f64,
@@ -172,4 +181,14 @@ impl Lab {
         eprintln!("{label}: {:.4} s", seconds(&best));
         Ok(best)
     }
+}
+
+/// Builds the command as a user would, and copies it out of the way of the next build.
+fn build(scratch: &Path, features: &str) -> Result<PathBuf> {
+    let arguments = ["build", "--quiet", "--release", "--package", "polyprobe", "--features"];
+    workspace::run(workspace::cargo().args(arguments).arg(features))?;
+    let copy = scratch.join(["polyprobe", features].concat());
+    fs::create_dir_all(scratch)?;
+    fs::copy(workspace::target().join("release/polyprobe"), &copy)?;
+    Ok(copy)
 }

@@ -4,6 +4,7 @@
 mod checker;
 mod inputs;
 mod lab;
+mod long_runs;
 mod peers;
 mod plot;
 mod process;
@@ -39,7 +40,7 @@ pub struct Args {
     /// Skip FLINT, and the targets that need it
     #[arg(long)]
     no_flint: bool,
-    /// Measure this build of the command instead of making one
+    /// Measure this build of the command instead of making one; long-runs needs its feature mpi
     #[arg(long, value_name = "PATH")]
     command: Option<PathBuf>,
     /// Start from a saved run, and replace only what is measured again
@@ -51,7 +52,7 @@ pub struct Args {
     /// Compare with a saved run, and fail on a regression in probes or in the ratio to FLINT
     #[arg(long, value_name = "JSON")]
     against: Option<PathBuf>,
-    /// Write the tables and plots of docs/performance.md
+    /// Write the tables and plots of docs/performance.md, and the model of docs/long-runs.md
     #[arg(long)]
     docs: bool,
 }
@@ -95,6 +96,9 @@ fn measure(args: &Args, report: &mut Report) -> Result {
     let caps = Caps { time: Duration::from_secs(args.time_limit), bytes: args.memory_limit << 30 };
     let mut lab = Lab::new(args.command.clone(), !args.no_flint, caps, args.runs)?;
     report.machine = lab.describe();
+    let polyprobe = PathBuf::from(lab.polyprobe().get_program());
+    let sleeper = wanted(long_runs::GROUP)
+        .then(|| std::thread::spawn(move || long_runs::killed_half_way(polyprobe)));
     for workload in WORKLOADS.iter().filter(|w| wanted(w.name)) {
         report.put_row(lab.row(workload));
     }
@@ -104,6 +108,14 @@ fn measure(args: &Args, report: &mut Report) -> Result {
     if wanted("scaling") {
         report.plots = plot::measure(&mut lab);
     }
+    if sleeper.is_some() {
+        let shares = long_runs::shares(&mut lab);
+        report.shares =
+            shares.inspect_err(|error| eprintln!("no model: {error}")).unwrap_or_default();
+    }
     report.wrong = lab.check_results();
+    if let Some(sleeper) = sleeper {
+        report.put_outcome(sleeper.join().expect("the measurement does not panic"));
+    }
     Ok(())
 }

@@ -22,6 +22,10 @@ pub fn write_docs(report: &Report) -> Result {
     workspace::write_section(PAGE, "workloads", &workloads(report))?;
     workspace::write_section(PAGE, "targets", &targets(report))?;
     workspace::write_section(PAGE, "phases", &phases(report))?;
+    if !report.shares.is_empty() {
+        let model = super::long_runs::model(&report.shares);
+        workspace::write_section("docs/long-runs.md", "model", &model)?;
+    }
     let mut links = String::new();
     for plot in &report.plots {
         fs::write(workspace::root().join(format!("docs/{}.svg", plot.file)), plot.svg())?;

@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::inputs::WORKLOADS;
+use super::long_runs::Share;
 use super::plot::Plot;
 use crate::Result;
 
@@ -17,6 +18,8 @@ pub struct Report {
     pub rows: Vec<Row>,
     pub outcomes: Vec<Outcome>,
     pub plots: Vec<Plot>,
+    #[serde(default)]
+    pub shares: Vec<Share>,
     /// A line for each result that failed its check.
     pub wrong: Vec<String>,
 }
