@@ -3,6 +3,7 @@
 
 mod blackbox;
 mod boxes;
+mod bulk;
 mod checkpoint;
 #[cfg(feature = "mpi")]
 mod cluster;

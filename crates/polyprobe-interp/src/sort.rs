@@ -12,9 +12,45 @@ const PASS_BITS: u32 = 11;
 const PARALLEL_FROM: usize = 1 << 15;
 
 /// Sorts by falling key. Every key is below `2^bits`.
-pub(crate) fn descending<T: Copy + Default + Send>(records: &mut [(u64, T)], bits: u32) {
+pub(crate) fn descending<T: Copy + Default + Send + Sync>(records: &mut [(u64, T)], bits: u32) {
     let mut spare = vec![(0, T::default()); records.len()];
-    split(records, &mut spare, bits, false);
+    let threads = rayon::current_num_threads();
+    if threads == 1 || records.len() < PARALLEL_FROM || bits == 0 {
+        return split(records, &mut spare, bits, false);
+    }
+    // Each thread splits a share of the records. Then each bucket collects its pieces.
+    let (share, width) = (records.len().div_ceil(threads), PASS_BITS.min(bits));
+    let shares = records.par_chunks(share).zip(spare.par_chunks_mut(share));
+    let ends: Vec<_> = shares.map(|(from, to)| distribute(from, to, bits - width, width)).collect();
+    let piece = |index: usize, bucket: usize| {
+        let start = bucket.checked_sub(1).map_or(0, |before| ends[index][before]);
+        &spare[index * share..][start as usize..ends[index][bucket] as usize]
+    };
+    let mut rest = records;
+    let len = |bucket| (0..ends.len()).map(|index| piece(index, bucket).len()).sum();
+    let runs: Vec<_> =
+        (0..1 << width).flat_map(|bucket| rest.split_off_mut(..len(bucket))).collect();
+    runs.into_par_iter().enumerate().for_each(|(bucket, run)| {
+        let pieces: Vec<_> = (0..ends.len()).map(|index| piece(index, bucket)).collect();
+        split(&mut pieces.concat(), run, bits - width, true);
+    });
+}
+
+/// Copies records into buckets by `width` bits of their keys, and returns where each bucket ends.
+fn distribute<T: Copy>(from: &[(u64, T)], to: &mut [(u64, T)], shift: u32, width: u32) -> Vec<u32> {
+    let bucket = |record: &(u64, T)| (!record.0 >> shift) as usize & ((1 << width) - 1);
+    let mut ends = vec![0u32; 1 << width];
+    from.iter().for_each(|record| ends[bucket(record)] += 1);
+    let mut total = 0;
+    for end in &mut ends {
+        total += std::mem::replace(end, total);
+    }
+    for record in from {
+        let end = &mut ends[bucket(record)];
+        to[*end as usize] = *record;
+        *end += 1;
+    }
+    ends
 }
 
 /// Sorts `records`, whose keys agree above their low `bits`. The result lands in `spare` if
@@ -35,30 +71,13 @@ fn split<T: Copy + Send>(
     }
     let width = (len.ilog2() - 2).min(PASS_BITS).min(bits);
     let shift = bits - width;
-    let bucket = |record: &(u64, T)| (!record.0 >> shift) as usize & ((1 << width) - 1);
-    let mut ends = vec![0u32; 1 << width];
-    records.iter().for_each(|record| ends[bucket(record)] += 1);
-    let mut total = 0;
-    for end in &mut ends {
-        total += std::mem::replace(end, total);
-    }
-    for record in records.iter() {
-        let end = &mut ends[bucket(record)];
-        spare[*end as usize] = *record;
-        *end += 1;
-    }
-
+    let ends = distribute(records, spare, shift, width);
     let (mut from, mut to, mut done) = (spare, records, 0);
     let runs = ends.into_iter().filter_map(|end| {
         let len = (end - std::mem::replace(&mut done, end)) as usize;
         (len > 0).then(|| from.split_off_mut(..len).zip(to.split_off_mut(..len)))?
     });
-    if len < PARALLEL_FROM {
-        runs.for_each(|(from, to)| split(from, to, shift, !across));
-    } else {
-        let runs: Vec<_> = runs.collect();
-        runs.into_par_iter().for_each(|(from, to)| split(from, to, shift, !across));
-    }
+    runs.for_each(|(from, to)| split(from, to, shift, !across));
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
-//! A throw: the projection of a polynomial into a power of two of bins (section 4.1).
+//! A throw: the projection of a polynomial into bins (section 4.1), by power-of-two transforms.
 
+use polyprobe_modular::WordRing;
 use polyprobe_ntt::Ntt;
 use polyprobe_numtheory::{Prime, root_of_unity};
 use rand_core::Rng;
@@ -8,7 +9,7 @@ use rayon::prelude::*;
 use crate::Progression;
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
-use crate::support::{Bins, Character, Support};
+use crate::support::{Bins, Character, Forms, Support};
 
 /// The fewest bins of a throw.
 pub(crate) const LEAST_BINS: usize = 2;
@@ -20,16 +21,22 @@ const DRAWS: usize = 8;
 ///
 /// Bins are stored as the transform leaves them, in bit-reversed order. A bin's place there is its
 /// *slot*.
+///
+/// An odd number of `layers` gives the sizes between the powers of two: each layer has `len` bins,
+/// and the term's layer is `layer_steps · e mod layers`.
 #[derive(Clone, Debug)]
 pub(crate) struct Throw {
     steps: Vec<u32>,
     pub len: usize,
+    layer_steps: Vec<u64>,
+    layers: usize,
 }
 
 /// Maps exponent vectors to their slots in one throw.
 pub(crate) struct Slots {
     bins: Character<Bins>,
     shift: u32,
+    layers: Option<Character<Forms>>,
 }
 
 /// Where a throw is probed: a prime, the scaling of the variables, and any slopes.
@@ -41,7 +48,8 @@ pub(crate) struct Channel {
 }
 
 impl Throw {
-    /// Draws steps until `splits` finds that they send terms to odd and to even bins.
+    /// Draws steps for `len` bins, a power of two times a small odd number, until `splits` finds that
+    /// they send terms to odd and to even bins.
     pub fn draw(
         rng: &mut impl Rng,
         variables: usize,
@@ -55,23 +63,55 @@ impl Throw {
                 break;
             }
         }
-        Self { steps, len: len.max(LEAST_BINS) }
+        let layers = len.max(1) >> len.max(1).trailing_zeros();
+        let layer_steps =
+            (0..variables).map(|_| u64::from(rng.next_u32()) % layers as u64).collect();
+        Self { steps, len: (len / layers).max(LEAST_BINS), layer_steps, layers }
+    }
+
+    /// The bins of all layers.
+    pub fn size(&self) -> usize {
+        self.len * self.layers
     }
 
     /// Prepares to place about `uses` vectors that are stored like those of `support`.
     pub fn slots(&self, support: &Support, uses: usize) -> Slots {
         let bins = Character::new(Bins, self.steps.clone(), support, uses);
-        Slots { bins, shift: u32::BITS - self.len.ilog2() }
+        let forms = Forms(WordRing::new(self.layers as u64));
+        let layers = (self.layers > 1)
+            .then(|| Character::new(forms, self.layer_steps.clone(), support, uses));
+        Slots { bins, shift: u32::BITS - self.len.ilog2(), layers }
     }
 
     /// The bins of the current output: a column of values, then one per direction.
     pub fn bins(&self, ctx: Context<'_>, channel: &Channel) -> Attempt<Vec<Vec<u64>>> {
-        let mut columns = self.values(ctx, channel)?;
-        self.transform(channel.prime, &mut columns)?;
-        Ok(columns)
+        let layer = |channel: &Channel| {
+            let mut columns = self.values(ctx, channel)?;
+            self.transform(channel.prime, &mut columns).map(|()| columns)
+        };
+        if self.layers == 1 {
+            return layer(channel);
+        }
+        // A transform across the layers, which is short enough to be done naively.
+        let (ring, layers) = (channel.prime.ring(), self.layers as u64);
+        let turn = root(channel.prime, self.layers)?;
+        let share = ring.inv(layers).ok_or(Failure::Stalled)?;
+        let factors: Vec<u64> = self.layer_steps.iter().map(|&step| ring.pow(turn, step)).collect();
+        let mut sums = vec![vec![0; self.size()]; 1 + channel.directions.len()];
+        let mut turned = channel.clone();
+        for turns in 0..layers {
+            for (sum, column) in sums.iter_mut().zip(layer(&turned)?) {
+                for (index, sum) in (0..).zip(sum.chunks_mut(self.len)) {
+                    let factor = ring.mul(share, ring.pow(turn, (layers - turns) * index));
+                    ring.add_scaled_slice(sum, &column, factor);
+                }
+            }
+            ring.mul_slice(&mut turned.start, &factors);
+        }
+        Ok(sums)
     }
 
-    /// The values at the throw's points, which [`transform`](Self::transform) turns into bins.
+    /// The values at one layer's points, which [`transform`](Self::transform) turns into bins.
     pub fn values(&self, ctx: Context<'_>, channel: &Channel) -> Attempt<Vec<Vec<u64>>> {
         if ctx.prober.outputs() == 1 || self.len == LEAST_BINS {
             return self.sweep(ctx, channel, channel.start.clone());
@@ -136,6 +176,12 @@ impl Slots {
     pub fn fill(&self, support: &Support, first: usize, slots: &mut [u32]) {
         self.bins.fill(support, first, slots);
         slots.iter_mut().for_each(|slot| *slot = slot.reverse_bits() >> self.shift);
+        if let Some(character) = &self.layers {
+            let mut layers = vec![0; slots.len()];
+            character.fill(support, first, &mut layers);
+            let pairs = slots.iter_mut().zip(layers);
+            pairs.for_each(|(slot, layer)| *slot |= (layer as u32) << (u32::BITS - self.shift));
+        }
     }
 }
 

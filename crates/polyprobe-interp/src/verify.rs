@@ -6,7 +6,7 @@
 //! chance of at most `D / (q - 1)`.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use num_bigint::BigUint;
 use polyprobe_modular::BigRing;
@@ -16,15 +16,13 @@ use rand_core::Rng;
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::polynomial::Terms;
+use crate::probe::lock;
 use crate::{Guarantee, Phase, Points};
 
 /// What is assumed of a box that states no bounds: the logarithms of its degree, and of the bits of
 /// its coefficients.
 const ASSUMED_DEGREE: f64 = 16.0;
 const ASSUMED_HEIGHT: f64 = 20.0;
-
-/// An output is checked at most about a thousand times, and each is a chance to err.
-const REPEAT_BITS: u32 = 10;
 
 /// A word prime serves if a check with it is worth this many bits.
 const WORTHWHILE_BITS: f64 = 10.0;
@@ -37,7 +35,15 @@ const MOST_UNLUCKY: u32 = 24;
 
 /// The box's values at the points checked so far, which all outputs and candidates share.
 #[derive(Default)]
-pub(crate) struct Checks(Mutex<HashMap<(u32, Moduli, u64), Option<Arc<Check>>>>);
+pub(crate) struct Checks {
+    /// By attempt, kind of prime and number.
+    made: Mutex<HashMap<(u32, Moduli, u64), Slot>>,
+    /// The current output, and its candidates so far.
+    candidates: Mutex<(usize, u32)>,
+}
+
+/// A check, or `None` if its point is unlucky.
+type Slot = Option<Arc<Check>>;
 
 enum Check {
     Word { prime: Prime, point: Vec<u64>, values: Vec<u64> },
@@ -77,7 +83,10 @@ pub(crate) fn all_zero(ctx: Context<'_>) -> Attempt<Option<Guarantee>> {
 
 fn check_output(ctx: Context<'_>, terms: &Terms, output: usize) -> Attempt<Guarantee> {
     let (moduli, bits_each, proved) = choose(ctx, terms);
-    let wanted = f64::from(ctx.options.error_bits + REPEAT_BITS);
+    // Each candidate is a chance to err. The k-th gets a share 1 / (k (k + 1)) of the whole.
+    let candidate = f64::from(ctx.checks.count_candidate(output));
+    let toll = (candidate * (candidate + 1.0)).log2();
+    let wanted = f64::from(ctx.options.error_bits) + toll;
     let (mut earned, mut unlucky) = (0.0, 0);
     for index in 0.. {
         match ctx.checks.get(ctx, moduli, index)?.and_then(|check| check.passes(terms, output)) {
@@ -90,7 +99,7 @@ fn check_output(ctx: Context<'_>, terms: &Terms, output: usize) -> Attempt<Guara
             break;
         }
     }
-    Ok(Guarantee { error_bits: earned as u32 - REPEAT_BITS, proved })
+    Ok(Guarantee { error_bits: ctx.options.error_bits, proved })
 }
 
 /// The primes to draw, the bits that each check is worth, and whether that is proved.
@@ -128,9 +137,14 @@ fn choose(ctx: Context<'_>, terms: &Terms) -> (Moduli, f64, bool) {
 }
 
 impl Checks {
-    /// The check with this number, or `None` if its point is unlucky.
-    fn get(&self, ctx: Context<'_>, moduli: Moduli, index: u64) -> Attempt<Option<Arc<Check>>> {
-        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+    fn count_candidate(&self, output: usize) -> u32 {
+        let mut candidates = lock(&self.candidates);
+        *candidates = (output, if candidates.0 == output { candidates.1 + 1 } else { 1 });
+        candidates.1
+    }
+
+    fn get(&self, ctx: Context<'_>, moduli: Moduli, index: u64) -> Attempt<Slot> {
+        let kept = || lock(&self.made);
         let key = (ctx.attempt, moduli, index);
         if let Some(check) = kept().get(&key) {
             return Ok(check.clone());

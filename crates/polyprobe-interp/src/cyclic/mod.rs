@@ -15,10 +15,10 @@ pub(crate) use scout::Scout;
 
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
-use crate::found::Search;
+use crate::found::{Found, Search};
 use crate::survey::Survey;
 use crate::throw::{Channel, Throw};
-use crate::{Sampler, plan};
+use crate::{Code, Readout, Sampler, plan};
 use peeling::Peeling;
 use reader::Reader;
 use table::Table;
@@ -44,8 +44,12 @@ const TERM_BYTES: f64 = 48.0;
 /// Finds the terms of the current output modulo one prime.
 pub(crate) fn find(ctx: Context<'_>, survey: &Survey) -> Attempt<Search> {
     let base = base_channel(ctx)?;
-    let (shape, words) = (survey.shape_size(), plan::code(ctx, survey, 0).1);
-    let mut scout = Scout::new(ctx, survey, &base)?;
+    let (shape, (code, words)) = (survey.shape_size(), plan::code(ctx, survey, 0));
+    // Slopes come with the values, so scouting takes them along or its probes are made twice.
+    let sloped =
+        code == Code::Kronecker && words == 1 && plan::readout(ctx, words) == Readout::Tangent;
+    let reader = sloped.then(|| Reader::new(ctx, survey, &base, 0, 0, 0)).transpose()?;
+    let mut scout = Scout::new(ctx, survey, reader.as_ref().map_or(&base, Reader::first_channel))?;
     loop {
         let terms = scout.terms().min(shape.unwrap_or(u64::MAX) as f64);
         ctx.monitor.admit_terms(scout.occupied() as u64)?;
@@ -63,16 +67,11 @@ pub(crate) fn find(ctx: Context<'_>, survey: &Survey) -> Attempt<Search> {
     search(ctx, survey, &base, scout).map(Search::Found)
 }
 
-fn search(
-    ctx: Context<'_>,
-    survey: &Survey,
-    base: &Channel,
-    scout: Scout<'_>,
-) -> Attempt<crate::found::Found> {
+fn search(ctx: Context<'_>, survey: &Survey, base: &Channel, scout: Scout<'_>) -> Attempt<Found> {
     let mut left = scout.terms();
     let mut reader = Arc::new(Reader::new(ctx, survey, base, 0, 0, left as usize)?);
     let mut peeling = Peeling::new(reader.empty_support());
-    let (mut throw, mut scouted) = scout.finish();
+    let (mut throw, mut scouted) = scout.finish()?;
     let (mut widenings, mut spent) = (0, 0.0);
     for index in 1.. {
         let (len, known) = (throw.len as f64, peeling.terms());
@@ -80,7 +79,7 @@ fn search(
         let bin_bytes = 16.0 * reader.width() as f64;
         ctx.monitor.admit_memory((known as f64 * term_bytes + len * bin_bytes) as u64)?;
         ctx.monitor.report(known, left as usize, (left * 1.4) as usize * reader.sweeps());
-        let columns = reader.bins(ctx, &throw, scouted.take())?;
+        let columns = reader.bins(ctx, &throw, std::mem::take(&mut scouted))?;
         let table = Table::new(&throw, reader.clone(), columns, peeling.storage());
         let harvest = peeling.add(ctx, table)?;
         if peeling.is_done() {

@@ -111,15 +111,22 @@ impl Reader {
         self.book().map_or_else(Support::sparse, Codebook::empty_support)
     }
 
-    /// Probes a throw for every column. `first` is column 0, if that is known.
+    /// The channel that gives column 0.
+    pub fn first_channel(&self) -> &Channel {
+        &self.channels[0]
+    }
+
+    /// Probes a throw for every column, given the first `columns`.
     pub fn bins(
         &self,
         ctx: Context<'_>,
         throw: &Throw,
-        first: Option<Vec<u64>>,
+        mut columns: Vec<Vec<u64>>,
     ) -> Attempt<Vec<Vec<u64>>> {
-        let mut columns = Vec::from_iter(first.filter(|_| self.channels[0].directions.is_empty()));
-        for channel in &self.channels[columns.len()..] {
+        if columns.len() <= self.channels[0].directions.len() {
+            columns.clear();
+        }
+        for channel in &self.channels[columns.len().min(1)..] {
             columns.extend(throw.bins(ctx, channel)?);
         }
         Ok(columns)

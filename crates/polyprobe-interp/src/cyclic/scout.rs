@@ -52,9 +52,11 @@ impl<'a> Scout<'a> {
         self.count()
     }
 
-    /// The throw, and its bins in the scout's channel.
-    pub(super) fn finish(self) -> (Throw, Option<Vec<u64>>) {
-        (self.throw, Some(self.bins))
+    /// The throw, and its columns of bins in the scout's channel.
+    pub(super) fn finish(mut self) -> Attempt<(Throw, Vec<Vec<u64>>)> {
+        self.values[0] = self.bins;
+        self.throw.transform(self.channel.prime, &mut self.values[1..])?;
+        Ok((self.throw, self.values))
     }
 
     fn count(&mut self) -> Attempt<()> {

@@ -6,6 +6,7 @@ use polyprobe_modular::WordRing;
 use rayon::prelude::*;
 
 use super::reader::Reader;
+use crate::bulk::{keep, stretches};
 use crate::support::Support;
 use crate::throw::{Slots, Throw};
 
@@ -41,9 +42,9 @@ impl Table {
     ) -> Self {
         let width = columns.len();
         let mut rows = vec![0; throw.len * width];
-        rows.par_chunks_mut(BATCH * width).enumerate().with_min_len(8).for_each(|(batch, rows)| {
+        stretches(&mut rows, BATCH * width, &|first, rows| {
             for (place, column) in columns.iter().enumerate() {
-                let pairs = rows.chunks_exact_mut(width).zip(&column[batch * BATCH..]);
+                let pairs = rows.chunks_exact_mut(width).zip(&column[first / width..]);
                 pairs.for_each(|(row, &value)| row[place] = value);
             }
         });
@@ -69,10 +70,9 @@ impl Table {
         }
         let words = (self.changed.len() * BATCH).div_ceil(changed).min(self.changed.len());
         let Self { reader, slots, rows, changed, spent } = self;
-        let stretches = rows.par_chunks_mut(64 * words * reader.width());
-        let stretches =
-            stretches.zip(changed.par_chunks_mut(words)).zip(spent.par_chunks_mut(words));
-        let hauls = stretches.enumerate().filter_map(|(index, ((rows, changed), spent))| {
+        let parts = rows.par_chunks_mut(64 * words * reader.width());
+        let parts = parts.zip(changed.par_chunks_mut(words)).zip(spent.par_chunks_mut(words));
+        let hauls = parts.enumerate().filter_map(|(index, ((rows, changed), spent))| {
             Stretch { first: 64 * words * index, rows, changed, spent }.harvest(reader, slots)
         });
         hauls.collect()
@@ -150,22 +150,8 @@ impl Stretch<'_> {
                 .for_each(|(a, b)| std::mem::swap(a, b));
             self.spent[place / 64] |= 1 << (place % 64);
         }
-        (!singles.is_empty()).then(|| Haul {
-            support: support.select(&singles),
-            rows,
-            reader: reader.clone(),
-        })
+        let support =
+            if singles.len() == support.len() { support } else { support.select(&singles) };
+        (!singles.is_empty()).then(|| Haul { support, rows, reader: reader.clone() })
     }
-}
-
-/// As `retain`, without a branch to mispredict.
-#[inline]
-fn keep(items: &mut Vec<u32>, wanted: impl Fn(u32) -> bool) {
-    let mut kept = 0;
-    for index in 0..items.len() {
-        let item = items[index];
-        items[kept] = item;
-        kept += usize::from(wanted(item));
-    }
-    items.truncate(kept);
 }

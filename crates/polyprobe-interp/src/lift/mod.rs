@@ -86,10 +86,10 @@ pub(crate) fn coefficients(ctx: Context<'_>, found: Found) -> Attempt<(Terms, Gu
 /// Ends a lift whose coefficients keep growing past what the box can have.
 fn check_height(ctx: Context<'_>, open: &Remainders) -> Attempt<()> {
     match ctx.bounds.map(|bounds| bounds.log2_height()).filter(|bits| bits.is_finite()) {
-        // A factor of a polynomial can be higher than it by about its degree in each variable.
         Some(bits) if ctx.bounds.is_some_and(crate::Bounds::is_laurent) => {
             if open.bits() > 4.0 * bits + 1024.0 { Err(Failure::Mismatch) } else { Ok(()) }
         }
+        // An exact quotient can be far higher than its dividend.
         bits if open.bits() > MOST_BITS + 4.0 * bits.unwrap_or(0.0) => {
             Err(Error::NotAPolynomial { attempts: ctx.attempt + 1 }.into())
         }

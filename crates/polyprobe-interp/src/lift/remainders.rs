@@ -11,6 +11,7 @@ use polyprobe_modular::BigRing;
 use polyprobe_numtheory::{Crt, Prime, rational_reconstruction};
 use rayon::prelude::*;
 
+use crate::bulk::{keep, stretches};
 use crate::polynomial::{Coefficients, Fraction, lowest_terms};
 
 /// A test finishes some term falsely about once in two to this power.
@@ -22,6 +23,10 @@ const LEAST_SHARE: usize = 6;
 
 /// Rational reconstruction stops after this many failures, and one more for each success.
 const FIRST_FAILURES: usize = 3;
+
+/// Up to this many primes, a value is likely to fit two words.
+const MOST_GARNER_PRIMES: usize = 5;
+const TOO_LARGE: i128 = i128::MAX;
 
 const BLOCK: usize = 2048;
 
@@ -75,12 +80,12 @@ impl Remainders {
     pub fn sizes(&self) -> Sizes {
         let crt = Crt::new(&self.primes);
         let mut spare_bits = vec![0; self.terms.len()];
-        spare_bits.par_chunks_mut(BLOCK).enumerate().with_min_len(4).for_each(|(block, spare)| {
-            let (sums, weighted) = (&mut [0u64; BLOCK], &mut [0; BLOCK][..spare.len()]);
+        stretches(&mut spare_bits, BLOCK, &|first, spare| {
+            let (mut sums, weighted) = (vec![0u64; spare.len()], &mut vec![0; spare.len()]);
             for ((prime, residues), &weight) in
                 self.primes.iter().zip(&self.residues).zip(crt.weights())
             {
-                weighted.copy_from_slice(&residues[block * BLOCK..][..spare.len()]);
+                weighted.copy_from_slice(&residues[first..][..spare.len()]);
                 prime.ring().scale_slice(weighted, weight);
                 let reciprocal = u128::MAX / u128::from(prime.get());
                 for (sum, &residue) in sums.iter_mut().zip(&*weighted) {
@@ -104,8 +109,9 @@ impl Remainders {
         let (count, primes) = (self.terms.len(), self.primes.len());
         self.due = primes + 1 + primes / 8;
         let margin = (count.max(1).ilog2() + 1 + ODDS_BITS).min(63 - primes.ilog2() - 2);
-        let is_small = |place: &u32| u32::from(sizes.spare_bits[*place as usize]) > margin;
-        let (integers, mut rest): (Vec<u32>, Vec<u32>) = (0..count as u32).partition(is_small);
+        let is_small = |place: u32| u32::from(sizes.spare_bits[place as usize]) > margin;
+        let mut rest: Vec<u32> = (0..count as u32).collect();
+        keep(&mut rest, |place| !is_small(place));
         let mut fractions = Vec::new();
         if primes >= self.fractions_due {
             self.fractions_due = primes + primes.div_ceil(3);
@@ -114,6 +120,8 @@ impl Remainders {
         if (count - rest.len()) * LEAST_SHARE < count {
             return false;
         }
+        let mut integers: Vec<u32> = (0..count as u32).collect();
+        keep(&mut integers, is_small);
         self.write(&integers, coefficients);
         for (place, fraction) in fractions {
             coefficients.set(self.terms[place as usize] as usize, fraction);
@@ -126,39 +134,52 @@ impl Remainders {
     }
 
     fn write(&self, places: &[u32], coefficients: &mut Coefficients) {
-        let places_and_terms =
-            places.iter().map(|&p| (p as usize, self.terms[p as usize] as usize));
-        match (&self.primes[..], &self.residues[..]) {
-            ([prime], [residues]) => {
-                let ring = prime.ring();
-                for (place, term) in places_and_terms {
-                    coefficients.set_small(term, ring.centered(residues[place]).into());
+        let crt = Crt::new(&self.primes);
+        let mut small = vec![TOO_LARGE; places.len().min(64 * BLOCK)];
+        for places in places.chunks(64 * BLOCK) {
+            if self.primes.len() <= MOST_GARNER_PRIMES {
+                stretches(&mut small[..places.len()], BLOCK, &|first, values| {
+                    self.garner(&places[first..][..values.len()], values);
+                });
+            }
+            let mut large = Vec::new();
+            for (&place, &value) in places.iter().zip(&small) {
+                match value {
+                    TOO_LARGE => large.push(place),
+                    value => coefficients.set_small(self.terms[place as usize] as usize, value),
                 }
             }
-            ([p, q], [low, high]) => {
-                let (first, second) = (p.ring(), q.ring());
-                let inverse = second.inv(second.reduce(p.get())).unwrap_or(0);
-                let inverse = second.multiplier(inverse);
-                // A multiple of q that makes every difference positive.
-                let offset = p.get().next_multiple_of(q.get());
-                for (place, term) in places_and_terms {
-                    let low = first.centered(low[place]);
-                    let difference = (high[place] + offset).wrapping_add_signed(-low);
-                    let digit = second.centered(second.mul_by(difference, inverse));
-                    coefficients
-                        .set_small(term, i128::from(digit) * i128::from(p.get()) + i128::from(low));
-                }
+            let values: Vec<_> = large.par_iter().map(|&place| self.integer(&crt, place)).collect();
+            for (place, value) in large.into_iter().zip(values) {
+                coefficients.set(self.terms[place as usize] as usize, (value, BigUint::one()));
             }
-            _ => {
-                let crt = Crt::new(&self.primes);
-                for places in places.chunks(16 * BLOCK) {
-                    let values: Vec<_> =
-                        places.par_iter().map(|&p| self.integer(&crt, p)).collect();
-                    for (&place, value) in places.iter().zip(values) {
-                        coefficients
-                            .set(self.terms[place as usize] as usize, (value, BigUint::one()));
-                    }
-                }
+        }
+    }
+
+    /// Garner's mixed-radix digits, in lanes. They are centred, so a small value has small ones.
+    fn garner(&self, places: &[u32], values: &mut [i128]) {
+        let mut digits: Vec<Vec<i64>> = Vec::new();
+        for (prime, residues) in self.primes.iter().zip(&self.residues) {
+            let ring = prime.ring();
+            let mut rest: Vec<u64> = places.iter().map(|&place| residues[place as usize]).collect();
+            for (earlier, digits) in self.primes.iter().zip(&digits) {
+                // The primes have one length, so a centred digit is smaller than any of them.
+                let lifted = |&digit: &i64| (digit + (digit >> 63 & prime.get() as i64)) as u64;
+                ring.sub_slice(&mut rest, &digits.iter().map(lifted).collect::<Vec<_>>());
+                ring.scale_slice(&mut rest, ring.inv(ring.reduce(earlier.get())).unwrap_or(0));
+            }
+            digits.push(rest.into_iter().map(|digit| ring.centered(digit)).collect());
+        }
+        values.fill(0);
+        for (prime, digits) in self.primes.iter().zip(digits).rev() {
+            let most = (1 << 125) / u128::from(prime.get());
+            for (value, digit) in values.iter_mut().zip(digits) {
+                let fits = value.unsigned_abs() < most;
+                *value = if fits {
+                    *value * i128::from(prime.get()) + i128::from(digit)
+                } else {
+                    TOO_LARGE
+                };
             }
         }
     }

@@ -6,6 +6,7 @@ use polyprobe_modular::WordRing;
 use rayon::prelude::*;
 
 use super::sizes;
+use crate::bulk::{gather, keep, scatter};
 use crate::context::Context;
 use crate::error::Attempt;
 use crate::support::{Bins, Character, Support};
@@ -14,6 +15,9 @@ use crate::throw::{Slots, Throw};
 /// What a throw costs for each term, and a bin beside its probe, in nanoseconds.
 const THROW_COST: f64 = 12.0;
 const BIN_COST: f64 = 15.0;
+
+/// The cost of a probe above which the bins that layers save outweigh their work.
+const LAYERS_FROM: f64 = 150.0;
 
 /// No throw has more bins than this for each term of the support.
 const MOST_BINS_PER_TERM: usize = 4;
@@ -52,11 +56,14 @@ impl Schedule {
     /// No throw is longer than `longest`.
     pub fn new(ctx: Context<'_>, support: &Support, longest: usize) -> Attempt<Self> {
         let overhead = THROW_COST / (ctx.probe_cost() + BIN_COST);
-        let lengths = sizes::lengths(support.len(), overhead);
+        // Outputs share the probes of power-of-two lengths, and small primes have too few roots.
+        let layered =
+            ctx.probe_cost() > LAYERS_FROM && ctx.prober.outputs() == 1 && ctx.prime_bits() >= 48;
+        let lengths = sizes::lengths(support.len(), overhead, layered);
         let schedule = Self::starting_with(ctx, support, &lengths, longest)?;
         // Exponents in one variable collide in every short throw. The long one that parts them in
         // the end may well do so alone.
-        let long = schedule.throws.iter().map(|throw| throw.0.len).max().unwrap_or(0);
+        let long = schedule.throws.iter().map(|throw| throw.0.size()).max().unwrap_or(0);
         if long < support.len() || long <= lengths[0] {
             return Ok(schedule);
         }
@@ -115,7 +122,7 @@ impl Schedule {
     }
 
     fn probes(&self) -> usize {
-        self.throws.iter().map(|throw| throw.0.len).sum::<usize>() + 2 * self.stuck.len()
+        self.throws.iter().map(|throw| throw.0.size()).sum::<usize>() + 2 * self.stuck.len()
     }
 
     fn peel(&mut self, ctx: Context<'_>, support: &Support, tallies: &mut [Tally]) -> Attempt<()> {
@@ -140,9 +147,9 @@ impl Schedule {
         Ok(())
     }
 
-    /// Takes the terms' values out of the throws' bins. The stuck terms are left in them.
-    pub fn follow(&self, ring: WordRing, bins: &mut [Vec<u64>], values: &mut [u64]) {
-        let Some(ordered) = &self.ordered else { return };
+    /// Takes the terms' values out of the throws' bins. The stuck terms are left in them, and get zero.
+    pub fn follow(&self, ring: WordRing, bins: &mut [Vec<u64>]) -> Vec<u64> {
+        let Some(ordered) = &self.ordered else { return vec![0; self.stuck.len()] };
         let mut taken = vec![0; self.order.len()];
         for (source, stage) in &self.stages {
             let (first, taken) = (stage.start, &mut taken[stage.clone()]);
@@ -159,7 +166,7 @@ impl Schedule {
             throws
                 .for_each(|(bins, (_, slots))| subtract(ring, bins, slots, ordered, first, taken));
         }
-        self.order.iter().zip(taken).for_each(|(&term, value)| values[term as usize] = value);
+        scatter(&self.order, &taken, self.order.len() + self.stuck.len())
     }
 }
 
@@ -208,7 +215,7 @@ impl Tally {
         vectors: &Support,
         mut terms: impl Iterator<Item = u32>,
     ) -> Self {
-        let (mut cells, mut places) = (vec![0u64; throw.len], [0; BLOCK]);
+        let (mut cells, mut places) = (vec![0u64; throw.size()], [0; BLOCK]);
         for first in (0..vectors.len()).step_by(BLOCK) {
             let places = &mut places[..BLOCK.min(vectors.len() - first)];
             slots.fill(vectors, first, places);
@@ -216,7 +223,7 @@ impl Tally {
                 cells[place as usize] = cells[place as usize].wrapping_add(entry(term));
             }
         }
-        let (mut singles, mut count) = (vec![0; throw.len + 1], 0);
+        let (mut singles, mut count) = (vec![0; throw.size() + 1], 0);
         for (place, &cell) in (0..).zip(&cells) {
             singles[count] = place;
             count += usize::from(cell as u32 == 1);
@@ -225,15 +232,15 @@ impl Tally {
         Self { cells, singles }
     }
 
+    /// The cells keep their entries, as nothing looks at them again.
     fn take_singles(&mut self) -> Vec<u32> {
-        let (mut terms, mut count) = (std::mem::take(&mut self.singles), 0);
-        for index in 0..terms.len() {
-            // A listed slot has one term, or none if another throw has freed it since.
-            let cell = std::mem::take(&mut self.cells[terms[index] as usize]);
-            terms[count] = (cell >> 32) as u32;
-            count += cell as u32 as usize;
-        }
-        terms.truncate(count);
+        let mut terms = std::mem::take(&mut self.singles);
+        // A listed slot has one term, or none if another throw has freed it since.
+        gather(&mut terms, |_, slot| {
+            let cell = self.cells[slot as usize];
+            ((cell >> 32) as u32) | (cell as u32).wrapping_sub(1)
+        });
+        keep(&mut terms, |term| term != u32::MAX);
         terms
     }
 

@@ -9,30 +9,40 @@ const FEW: usize = 256;
 /// Peeling must work for this many times the terms, which keeps it off its slow threshold.
 const SAFETY: f64 = 1.008;
 
+/// The numbers of layers that a throw may have. Each divides [`LAYERS_MULTIPLE`].
+const LAYERS: [usize; 5] = [1, 3, 5, 7, 9];
+pub(super) const LAYERS_MULTIPLE: u64 = 315;
+
 /// The lengths for `terms` terms, longest first. A throw costs as much as `overhead` bins per term.
+/// Lengths are powers of two unless they may be `layered`.
 ///
 /// The throws may leave a few terms, for which the caller throws again.
-pub(super) fn lengths(terms: usize, overhead: f64) -> Vec<usize> {
+pub(super) fn lengths(terms: usize, overhead: f64, layered: bool) -> Vec<usize> {
     if terms < FEW {
         return vec![(terms + terms / 4).next_power_of_two()];
     }
     let longest = 1usize << terms.ilog2();
-    let len = |halvings: usize| longest >> halvings;
+    let layers = &LAYERS[..if layered { LAYERS.len() } else { 1 }];
+    let all =
+        (0..=HALVINGS).flat_map(|halvings| layers.iter().map(move |m| m * (longest >> halvings)));
+    // Only lengths near the ideal, which is 0.41 of the terms, repay their layers.
+    let mut menu: Vec<usize> =
+        all.filter(|len| len.is_power_of_two() || (terms / 3..terms / 2).contains(len)).collect();
+    menu.sort_unstable_by(|a, b| b.cmp(a));
     let mut candidates = Vec::new();
-    for a in 0..2 {
-        for b in a..HALVINGS {
-            candidates.push(vec![len(a), len(b)]);
-            for c in b..=HALVINGS {
-                candidates.push(vec![len(a), len(b), len(c)]);
-                candidates.extend((c..=HALVINGS).map(|d| vec![len(a), len(b), len(c), len(d)]));
+    for (i, &a) in menu.iter().enumerate() {
+        for (j, &b) in menu.iter().enumerate().skip(i) {
+            for (k, &c) in menu.iter().enumerate().skip(j) {
+                candidates.push(vec![a, b, c]);
+                candidates.extend(menu[k..].iter().filter(|_| !layered).map(|&d| vec![a, b, c, d]));
             }
         }
     }
     let cost = |lengths: &Vec<usize>| {
-        lengths.iter().sum::<usize>() as f64 + overhead * (lengths.len() * terms) as f64
+        lengths.iter().sum::<usize>() + (overhead * (lengths.len() * terms) as f64) as usize
     };
-    candidates.retain(|lengths| lengths.iter().sum::<usize>() > terms + terms / 6);
-    candidates.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    candidates.retain(|lengths| lengths.iter().sum::<usize>() > terms + terms / 5);
+    candidates.sort_by_key(cost);
     let load = terms as f64 * SAFETY + (terms as f64).sqrt();
     candidates.into_iter().find(|lengths| peels(load, lengths)).unwrap_or(vec![longest; 3])
 }
@@ -56,6 +66,14 @@ fn peels(terms: f64, lengths: &[usize]) -> bool {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn layers_come_close_to_the_threshold_at_any_size() {
+        for terms in (100_000..200_000).step_by(3001) {
+            let bins: usize = super::lengths(terms, 0.0, true).iter().sum();
+            assert!(bins * 100 <= terms * 130, "{bins} bins for {terms} terms");
+        }
+    }
+
     #[test]
     fn three_equal_throws_peel_above_the_known_threshold() {
         assert!(super::peels(3000.0 / 1.24, &[1000; 3]));

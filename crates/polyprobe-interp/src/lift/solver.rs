@@ -9,6 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::schedule::{Schedule, subtract};
+use super::sizes::LAYERS_MULTIPLE;
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::polynomial::Terms;
@@ -70,7 +71,10 @@ impl<'a> Solver<'a> {
         let bits = self.ctx.prime_bits();
         // Outputs with throws of different lengths still draw the same primes, where there is room.
         let longest = self.schedule.throws.iter().map(|throw| throw.0.len as u64).max();
-        let factor = longest.unwrap_or(1).max(1 << (bits - 26).min(22));
+        let layered = self.schedule.throws.iter().any(|throw| throw.0.size() > throw.0.len);
+        let odd = if layered { LAYERS_MULTIPLE } else { 1 };
+        let factor =
+            odd * longest.unwrap_or(1).max(1 << (bits - 26).min(if layered { 1 } else { 22 }));
         let draws = (0..MOST_REPEATS).filter_map(|_| random_prime(rng, bits, factor));
         draws.into_iter().find(|prime| !self.used.contains(prime)).ok_or_else(|| {
             let reason = format!(
@@ -104,8 +108,7 @@ impl<'a> Solver<'a> {
         if let Some((support, values)) = known {
             subtract_all(&mut bins, support, values);
         }
-        let mut values = vec![0; support.len()];
-        schedule.follow(ring, &mut bins, &mut values);
+        let mut values = schedule.follow(ring, &mut bins);
 
         if !schedule.stuck.is_empty() || bins.is_empty() {
             let stuck = support.select(&schedule.stuck);

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use polyprobe_codes::{CodeError, Kronecker, WordCode};
 
 use super::codebook::UNKNOWN_RANGES;
+use crate::bulk::keep;
 use crate::support::{Field, Layout, Packed, Support};
 use crate::survey::{Span, Survey};
 
@@ -16,6 +17,8 @@ pub(super) struct Digits {
     modulus: u64,
     layout: Arc<Layout>,
     spans: Vec<Span>,
+    /// Whether there is room for radices that are powers of two, so that a code is its own fields.
+    direct: bool,
     /// A variable that the code leaves out, because the total degree determines its exponent.
     implied: Option<usize>,
     /// The least and the most that the digits of a term add up to.
@@ -37,14 +40,18 @@ struct Run {
 impl Digits {
     pub fn new(survey: &Survey, modulus: u64) -> Result<Self, CodeError> {
         let spans = survey.spans().ok_or(UNKNOWN_RANGES)?;
-        let widest = (0..spans.len()).max_by_key(|&variable| spans[variable].width());
-        let implied = widest.filter(|_| survey.homogeneous_degree().is_some());
-        let range = |(variable, span): (usize, &Span)| {
-            if Some(variable) == implied { 0..=0 } else { span.range() }
-        };
-        let code = Kronecker::new(spans.iter().enumerate().map(range), modulus)?;
         let (layout, excess) = (survey.layout(), survey.excess(&spans));
-        Ok(Self { code, modulus, layout, spans, implied, excess, runs: OnceLock::new() })
+        let direct = layout.words() == 1 && layout.used_bits(0) <= modulus.ilog2();
+        let widest = (0..spans.len()).max_by_key(|&variable| spans[variable].width());
+        let implied = widest.filter(|_| !direct && survey.homogeneous_degree().is_some());
+        let range = |(variable, (span, field)): (usize, (&Span, &Field))| match implied {
+            _ if direct => field.low..=field.low + field.mask as i64,
+            Some(implied) if implied == variable => 0..=0,
+            _ => span.range(),
+        };
+        let code =
+            Kronecker::new(spans.iter().zip(layout.fields()).enumerate().map(range), modulus)?;
+        Ok(Self { code, modulus, layout, spans, direct, implied, excess, runs: OnceLock::new() })
     }
 
     pub fn code(&self) -> &Kronecker {
@@ -60,44 +67,62 @@ impl Digits {
     }
 
     pub fn decode(&self, columns: &[Vec<u64>]) -> (Support, Vec<u32>) {
-        let runs = self.runs.get_or_init(|| (0..self.words()).map(|w| self.runs_of(w)).collect());
-        let (len, width) = (columns[0].len(), self.layout.words());
-        let (mut vectors, mut sums) = (vec![0; len * width], vec![0u64; len]);
-        let mut overflow = vec![0; len];
-        for ((column, runs), &origin) in columns.iter().zip(runs).zip(self.code.origin()) {
-            let number = |&word: &u64| {
-                let wrapped = word.saturating_add(self.modulus - origin);
-                if (origin..self.modulus).contains(&word) { word - origin } else { wrapped }
-            };
-            let mut rests: Vec<u64> = column.iter().map(number).collect();
-            runs.iter().for_each(|run| run.read(&mut rests, &mut vectors, width, &mut sums));
-            overflow.iter_mut().zip(rests).for_each(|(overflow, rest)| *overflow |= rest);
+        // Garbage seldom fits in every word, and is dropped before any division.
+        let mut rows: Vec<u32> = (0..columns[0].len() as u32).collect();
+        let number = |word: usize, row: u32| {
+            let (value, origin) = (columns[word][row as usize], self.code.origin()[word]);
+            value.wrapping_sub(origin).min(value.saturating_add(self.modulus - origin))
+        };
+        for word in 0..self.words() {
+            let top = self.code.digits(word).last();
+            let size = top.map_or(1, |&(variable, place)| place * self.radix(variable));
+            keep(&mut rows, |row| number(word, row) < size);
+        }
+        let numbers = |word| rows.iter().map(|&row| number(word, row)).collect::<Vec<_>>();
+        if self.direct {
+            return (Support::Packed(Packed::from_words(self.layout.clone(), numbers(0))), rows);
         }
 
+        let runs = self.runs.get_or_init(|| (0..self.words()).map(|w| self.runs_of(w)).collect());
+        let (len, width) = (rows.len(), self.layout.words());
+        let (mut vectors, mut sums) = (vec![0; len * width], vec![0u64; len]);
+        for (word, runs) in runs.iter().enumerate() {
+            let mut rests = numbers(word);
+            runs.iter().for_each(|run| run.read(&mut rests, &mut vectors, width, &mut sums));
+        }
         let (mut least, most) = self.excess;
         let mut implied = Field { word: 0, shift: 0, mask: 0, low: 0 };
         if let Some(variable) = self.implied {
             least = most.saturating_sub(self.spans[variable].width());
             implied = self.layout.fields()[variable];
         }
-        let (mut rows, mut kept) = (vec![0; len], 0);
+        let mut kept = 0;
         for row in 0..len {
             vectors[row * width + implied.word] |=
                 (most.wrapping_sub(sums[row]) & implied.mask) << implied.shift;
-            // Half the rows fail, so this is written without a branch.
+
             (0..width).for_each(|word| vectors[kept * width + word] = vectors[row * width + word]);
-            rows[kept] = row as u32;
-            kept += usize::from((overflow[row] == 0) & (least <= sums[row]) & (sums[row] <= most));
+            rows[kept] = rows[row];
+            kept += usize::from((least <= sums[row]) & (sums[row] <= most));
         }
         vectors.truncate(kept * width);
         rows.truncate(kept);
         (Support::Packed(Packed::from_words(self.layout.clone(), vectors)), rows)
     }
 
+    fn radix(&self, variable: u32) -> u64 {
+        let variable = variable as usize;
+        1 + if self.direct {
+            self.layout.fields()[variable].mask
+        } else {
+            self.spans[variable].width()
+        }
+    }
+
     fn runs_of(&self, word: usize) -> Vec<Run> {
         let mut runs: Vec<Run> = Vec::new();
         for &(variable, _) in self.code.digits(word) {
-            let radix = self.spans[variable as usize].width() + 1;
+            let radix = self.radix(variable);
             let field = self.layout.fields()[variable as usize];
             match runs.last_mut() {
                 Some(run) if run.field.word == field.word && radix <= TABLE / run.radix => {

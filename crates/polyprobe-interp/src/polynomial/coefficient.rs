@@ -184,6 +184,13 @@ impl Coefficients {
     /// a prime, divides a denominator.
     #[must_use]
     pub fn reduce(&self, ring: WordRing, first: usize, residues: &mut [u64]) -> bool {
+        let slots = &self.slots[first..][..residues.len()];
+        let spread = slots.iter().fold(0, |bits, &slot| bits | (slot ^ slot >> 127) as u128);
+        let bits = u128::BITS - spread.leading_zeros();
+        if bits < 126 && ring.modulus() > 1 << 16 {
+            reduce_inline(ring, slots, bits, residues);
+            return true;
+        }
         let (mut places, mut denominators) = (Vec::new(), Vec::new());
         for (place, residue) in residues.iter_mut().enumerate() {
             *residue = match self.get(first + place).0 {
@@ -226,5 +233,18 @@ impl Coefficients {
     pub fn bytes(&self) -> u64 {
         let large: u64 = self.large.iter().map(|(n, d)| 80 + (n.bits() + d.bits()) / 8).sum();
         size_of_val(&self.slots[..]) as u64 + large
+    }
+}
+
+/// Reduces integers in `-2^bits..2^bits` without a branch: shifted to be positive, they are cut into
+/// digits that are below the modulus, and those are summed in lanes.
+fn reduce_inline(ring: WordRing, slots: &[i128], bits: u32, residues: &mut [u64]) {
+    let (width, offset) = (ring.modulus().ilog2(), 1i128 << bits);
+    residues.fill(ring.neg(ring.reduce_wide(offset as u128)));
+    let mut digits = vec![0; slots.len()];
+    for shift in (0..=bits).step_by(width as usize) {
+        let digit = |slot: i128| ((slot + offset) >> shift) as u64 & ((1 << width) - 1);
+        digits.iter_mut().zip(slots).for_each(|(to, &slot)| *to = digit(slot));
+        ring.add_scaled_slice(residues, &digits, ring.reduce_wide(1 << shift));
     }
 }

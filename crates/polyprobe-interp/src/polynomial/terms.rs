@@ -65,7 +65,7 @@ impl Terms {
         let monomials = Character::new(Monomials(ring), point.to_vec(), &self.support, self.len());
         let mut values = vec![0; self.len()];
         let reduced = values.par_chunks_mut(BLOCK).enumerate().all(|(block, values)| {
-            let factors = &mut [0; BLOCK][..values.len()];
+            let factors = &mut vec![0; values.len()];
             monomials.fill(&self.support, block * BLOCK, factors);
             let reduced = self.coefficients.reduce(ring, block * BLOCK, values);
             ring.mul_slice(values, factors);
@@ -79,7 +79,7 @@ impl Terms {
         let monomials = Character::new(Monomials(ring), point.to_vec(), &self.support, self.len());
         let sums = (0..self.len()).into_par_iter().step_by(BLOCK).with_min_len(4).map(|first| {
             let len = BLOCK.min(self.len() - first);
-            let (factors, residues) = (&mut [0; BLOCK][..len], &mut [0; BLOCK][..len]);
+            let (factors, residues) = (&mut vec![0; len], &mut vec![0; len]);
             monomials.fill(&self.support, first, factors);
             let reduced = self.coefficients.reduce(ring, first, residues);
             reduced.then(|| ring.dot_slice(factors, residues))

@@ -5,9 +5,9 @@
 
 use num_bigint::BigInt;
 use polyprobe_modular::{Ring, WordRing};
-use rayon::prelude::*;
 
 use super::{Layout, Support};
+use crate::bulk::stretches;
 use crate::polynomial::ExponentValue;
 
 /// Vectors mapped at a time: their values stay in the first-level cache.
@@ -27,10 +27,13 @@ pub(crate) trait Group: Copy + Sync {
     /// An exponent with the same effect on every element.
     fn shorten(self, exponent: &BigInt) -> u64;
 
+    /// Whether a product costs no more than a look-up, so that lanes would gain nothing.
+    const CHEAP: bool = true;
+
     /// Combines each value with its entry of `factors`.
     #[inline]
-    fn combine_all(self, values: &mut [Self::Value], factors: impl Iterator<Item = Self::Value>) {
-        values.iter_mut().zip(factors).for_each(|(a, b)| *a = self.combine(*a, b));
+    fn combine_slice(self, values: &mut [Self::Value], factors: &[Self::Value]) {
+        values.iter_mut().zip(factors).for_each(|(a, &b)| *a = self.combine(*a, b));
     }
 }
 
@@ -80,23 +83,17 @@ impl<G: Group> Character<G> {
 
     /// The value of every vector of `support`, on all threads.
     pub fn map(&self, support: &Support) -> Vec<G::Value> {
-        const SHARE: usize = 8 * BLOCK;
         let mut values = vec![G::Value::default(); support.len()];
-        if values.len() <= SHARE {
-            self.fill(support, 0, &mut values);
-        } else {
-            let shares = values.par_chunks_mut(SHARE).enumerate();
-            shares.for_each(|(share, values)| self.fill(support, share * SHARE, values));
-        }
+        stretches(&mut values, 4 * BLOCK, &|first, values| self.fill(support, first, values));
         values
     }
 
     /// Combines each of `values` with the value of its vector, on all threads.
     pub fn scale(&self, support: &Support, values: &mut [G::Value]) {
-        values.par_chunks_mut(BLOCK).enumerate().with_min_len(8).for_each(|(block, values)| {
+        stretches(values, BLOCK, &|first, values| {
             let factors = &mut [G::Value::default(); BLOCK][..values.len()];
-            self.fill(support, block * BLOCK, factors);
-            self.group.combine_all(values, factors.iter().copied());
+            self.fill(support, first, factors);
+            self.group.combine_slice(values, factors);
         });
     }
 
@@ -126,16 +123,47 @@ impl<G: Group> Character<G> {
     }
 
     fn look_up(&self, words: &[u64], width: usize, values: &mut [G::Value]) {
-        for (index, table) in self.tables.iter().enumerate() {
-            let (entries, shift) = (&table.entries[..], table.shift);
-            let entry = |word: u64| entries[(word >> shift) as usize & (entries.len() - 1)];
-            let factors = words.chunks_exact(width).map(|vector| entry(vector[table.word]));
-            if index == 0 {
-                values.iter_mut().zip(factors).for_each(|(value, factor)| *value = factor);
-            } else if width == 1 {
-                self.group.combine_all(values, words.iter().map(|&word| entry(word)));
-            } else {
-                self.group.combine_all(values, factors);
+        let mut factors = Vec::new();
+        for (index, tables) in self.tables.chunks(if G::CHEAP { 4 } else { 1 }).enumerate() {
+            if index == 1 {
+                factors = vec![G::Value::default(); values.len()];
+            }
+            let out = if index == 0 { &mut *values } else { &mut factors[..] };
+            match tables {
+                [a] => self.read([a], words, width, out),
+                [a, b] => self.read([a, b], words, width, out),
+                [a, b, c] => self.read([a, b, c], words, width, out),
+                _ => self.read([0, 1, 2, 3].map(|i| &tables[i]), words, width, out),
+            }
+            if index > 0 {
+                self.group.combine_slice(values, &factors);
+            }
+        }
+    }
+
+    /// One pass for several tables.
+    #[inline(always)]
+    fn read<const N: usize>(
+        &self,
+        tables: [&Table<G::Value>; N],
+        words: &[u64],
+        width: usize,
+        out: &mut [G::Value],
+    ) {
+        let tables = tables.map(|table| (table.word, table.shift, &table.entries[..]));
+        assert!(tables.iter().all(|table| !table.2.is_empty()));
+        let product = |words: [u64; N]| {
+            let entry = |i: usize| {
+                let (_, shift, entries) = tables[i];
+                entries[(words[i] >> shift) as usize & (entries.len() - 1)]
+            };
+            (1..N).fold(entry(0), |product, i| self.group.combine(product, entry(i)))
+        };
+        if width == 1 {
+            out.iter_mut().zip(words).for_each(|(value, &word)| *value = product([word; N]));
+        } else {
+            for (value, vector) in out.iter_mut().zip(words.chunks_exact(width)) {
+                *value = product(std::array::from_fn(|i| vector[tables[i].0]));
             }
         }
     }
@@ -166,8 +194,9 @@ impl<G: Group> Character<G> {
                 let mut entries = vec![std::mem::replace(&mut origin, group.identity())];
                 for &image in images {
                     let half = entries.len();
-                    entries.extend_from_within(..);
-                    group.combine_all(&mut entries[half..], std::iter::repeat(image));
+                    entries.resize(2 * half, image);
+                    let (lower, upper) = entries.split_at_mut(half);
+                    group.combine_slice(upper, lower);
                 }
                 self.tables.push(Table { word, shift: (slice * bits) as u32, entries });
             }
@@ -252,13 +281,10 @@ impl Group for Monomials {
         WordRing::new(self.0.modulus() - 1).integer(exponent)
     }
 
-    /// Gathers the factors first, so that the products run in lanes.
-    #[inline]
-    fn combine_all(self, values: &mut [u64], factors: impl Iterator<Item = u64>) {
-        let mut gathered = [0; BLOCK];
-        let gathered = &mut gathered[..values.len()];
-        gathered.iter_mut().zip(factors).for_each(|(slot, factor)| *slot = factor);
-        self.0.mul_slice(values, gathered);
+    const CHEAP: bool = false;
+
+    fn combine_slice(self, values: &mut [u64], factors: &[u64]) {
+        self.0.mul_slice(values, factors);
     }
 }
 

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::bulk::{SHARE, stretches};
+
 /// Where each variable's exponent lives.
 ///
 /// Earlier variables take earlier words and higher bits, so comparing the words compares the
@@ -127,12 +129,18 @@ impl Packed {
     }
 
     pub fn select(&self, indices: &[u32]) -> Self {
-        let mut words = Vec::with_capacity(indices.len() * self.layout.words());
-        if self.layout.words() == 1 {
-            words.extend(indices.iter().map(|&index| self.words[index as usize]));
-        } else {
-            indices.iter().for_each(|&index| words.extend(self.vector(index as usize)));
-        }
+        let width = self.layout.words();
+        let mut words = vec![0; indices.len() * width];
+        stretches(&mut words, SHARE * width, &|first, words| {
+            let indices = indices[first / width..].iter().map(|&index| index as usize);
+            if width == 1 {
+                words.iter_mut().zip(indices).for_each(|(word, index)| *word = self.words[index]);
+            } else {
+                for (vector, index) in words.chunks_exact_mut(width).zip(indices) {
+                    vector.iter_mut().zip(self.vector(index)).for_each(|(to, from)| *to = *from);
+                }
+            }
+        });
         Self::from_words(self.layout.clone(), words)
     }
 

@@ -1,5 +1,7 @@
 //! The `polyprobe` command.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arguments;
 mod command_box;
 mod equal;
