@@ -100,16 +100,17 @@ impl<G: Group> Character<G> {
     /// Fills `values` for the vectors numbered from `first`.
     pub fn fill(&self, support: &Support, first: usize, values: &mut [G::Value]) {
         match support {
-            Support::Packed(packed) => {
+            // A character that was prepared for sparse vectors has no tables.
+            Support::Packed(packed) if !self.tables.is_empty() => {
                 let width = packed.layout().words();
                 let blocks = packed.words()[first * width..].chunks(BLOCK * width);
                 for (values, words) in values.chunks_mut(BLOCK).zip(blocks) {
                     self.look_up(&words[..values.len() * width], width, values);
                 }
             }
-            Support::Sparse(sparse) => {
+            _ => {
                 for (index, value) in (first..).zip(values) {
-                    let powers = sparse.powers(index).map(|(variable, e)| match e.value() {
+                    let powers = support.powers(index).map(|(variable, e)| match e.value() {
                         ExponentValue::Small(e) => self.power(variable, e),
                         ExponentValue::Large(e) => {
                             self.group.power(self.images[variable], self.group.shorten(e))
@@ -330,7 +331,8 @@ mod tests {
             let steps: Vec<u32> = images.iter().map(|&image| image as u32).collect();
             for support in [&packed, &sparse] {
                 let character = Character::new(Monomials(ring), images.clone(), support, uses);
-                prop_assert_eq!(&character.map(support), &monomials);
+                prop_assert_eq!(&character.map(&packed), &monomials);
+                prop_assert_eq!(&character.map(&sparse), &monomials);
                 let expected: Vec<u64> = forms.iter().map(|&form| ring.signed(form)).collect();
                 prop_assert_eq!(Character::of(Forms(ring), images.clone(), support), expected);
                 let expected: Vec<u32> = forms.iter().map(|&form| form as u32).collect();
