@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use polyprobe::modular::WordRing;
+use polyprobe::{Code, CustomBox, Interpolator};
+
 use crate::common::{Run, expand, run};
 
 /// A sum of monomials, each a map from a variable's number to its exponent.
@@ -125,6 +128,29 @@ fn absent_variables_cost_few_probes() {
             figure(&solve(&text, &expected, &[&["--vars", &names], flags].concat()), "probes")
         });
         assert!(many <= 2.0 * few, "{many} probes against {few} with {flags:?}");
+    }
+}
+
+#[test]
+fn a_box_of_small_primes_may_have_many_variables() {
+    for negative in [false, true] {
+        let exponent = |v| if negative && v % 9 == 0 { -1 } else { small(v) };
+        let sum = |ring: WordRing, point: &[u64], first: u32| {
+            (first..first + 20).try_fold(0, |sum, v| {
+                let x = point[v as usize];
+                let power =
+                    if exponent(v) < 0 { ring.inv(x)? } else { ring.pow(x, small(v) as u64) };
+                Some(ring.mul_add(power, (v % 7 + 1).into(), sum))
+            })
+        };
+        let product =
+            |ring: WordRing, x: &[u64]| Some(ring.mul(sum(ring, x, 0)?, sum(ring, x, 20)?));
+        let blackbox = CustomBox::from_fn(2000, product)
+            .with_names((0..2000).map(|v| format!("x{v}")))
+            .with_prime_bits(31);
+        let run = Interpolator::new().seed(1).run(&blackbox).unwrap();
+        assert!(read(&run.polynomials()[0].to_string()) == pairs(20, exponent).1);
+        assert_eq!(run.stats().code(), Code::Mystery);
     }
 }
 
