@@ -93,6 +93,11 @@ fn every_code_serves_both_samplers_and_negative_exponents() {
         for sampler in ["cyclic", "geometric"] {
             for opaque in [&[][..], &["--opaque"]] {
                 let flags = [&["--code", code, "--sampler", sampler], opaque].concat();
+                if (code, sampler) == ("bt", "geometric") {
+                    // These products take several words, which only the cyclic sampler reads.
+                    expand(&text, &flags).assert_fails(1, "fit one word");
+                    continue;
+                }
                 let stats = solve(&text, &expected, &flags).stats();
                 assert!(stats["code"] == code && stats["sampler"] == sampler, "{flags:?}: {stats}");
             }
