@@ -1,7 +1,6 @@
 #![doc = include_str!("../README.md")]
 
 pub mod big;
-mod bluestein;
 mod convolver;
 mod fixed_primes;
 mod negacyclic;
@@ -9,6 +8,5 @@ mod radix;
 #[cfg(test)]
 mod testing;
 
-pub use bluestein::Dft;
 pub use convolver::{Convolver, Spectrum};
 pub use radix::{Ntt, bit_reverse};

@@ -6,13 +6,16 @@
 //! terms can be appended without redoing anything.
 
 use polyprobe_modular::WordRing;
-use polyprobe_ntt::Convolver;
+use polyprobe_ntt::{Convolver, Spectrum};
 
-use crate::matrix::{Column, Matrix, longest, trim};
+use crate::matrix::{Column, Matrix, apply, longest, trim};
 use crate::rings::{Cyclic, Sealed};
 
 /// Steps up to which taking them one at a time wins.
 const STEPWISE: usize = 96;
+
+/// The least length of a block of a long recurrence, over the number of terms appended.
+const BLOCK_RATIO: usize = 5;
 
 /// Finds the shortest linear recurrence of a sequence modulo a prime, as its terms arrive.
 ///
@@ -21,7 +24,7 @@ const STEPWISE: usize = 96;
 ///
 /// # Complexity
 ///
-/// O(M(k) log k + M(n)) to append k terms to n. So the whole is O(M(n) log n) if each piece is at
+/// O(M(k) (log k + n/k)) to append k terms to n. So the whole is O(M(n) log n) if each piece is at
 /// least a fixed share of what came before.
 #[derive(Clone, Debug)]
 pub struct BerlekampMassey {
@@ -61,13 +64,29 @@ impl BerlekampMassey {
             return;
         }
         self.sequence.extend_from_slice(terms);
-        let reach = longest(std::slice::from_ref(&self.pair)) + 2 * terms.len() + 2;
-        if reach > self.plan.max_len() {
-            self.plan = Convolver::new(self.plan.ring(), reach);
+        // The pair is cut into blocks that are several times as long as the new terms, or as the
+        // matrix of their steps. Short transforms stay in cache, and each block's serves twice.
+        let (count, total) = (terms.len(), longest(std::slice::from_ref(&self.pair)));
+        let len = (count + total.min(BLOCK_RATIO * count.max(16))).next_power_of_two();
+        if len.max(2 * count + 2) > self.plan.max_len() {
+            self.plan = Convolver::new(self.plan.ring(), len.max(2 * count + 2));
         }
-        let [current, previous] = self.residuals(terms.len());
-        let steps = self.progress.advance(&self.plan, [&current, &previous]);
-        [self.pair] = steps.times(&self.plan, [std::mem::take(&mut self.pair)]);
+        let (plan, ring, block_len) = (&self.plan, self.plan.ring(), len - count);
+        let block = |first: usize| {
+            let coefficients = self.pair.each_ref().map(|p| p.get(first..).unwrap_or_default());
+            (first, coefficients.map(|c| plan.spectrum(&c[..c.len().min(block_len)], len)))
+        };
+        let blocks: Vec<_> = (0..total).step_by(block_len).map(block).collect();
+
+        let [current, previous] = self.residuals(&blocks, len, count);
+        let steps = self.progress.advance(plan, [&current, &previous]).transform(plan, len);
+        let mut pair = [0, 1].map(|_| vec![0; total + len]);
+        for (first, spectra) in blocks {
+            for (sum, part) in pair.iter_mut().zip(apply(plan, &steps, spectra, 0..len)) {
+                ring.add_slice(&mut sum[first..][..len], &part);
+            }
+        }
+        self.pair = pair.map(trim);
     }
 
     /// The terms so far.
@@ -96,16 +115,22 @@ impl BerlekampMassey {
         polynomial
     }
 
-    /// The last `count` terms of the pair's products with the sequence.
-    fn residuals(&self, count: usize) -> Column {
-        let degree = longest(std::slice::from_ref(&self.pair)) - 1;
-        let window = &self.sequence[self.sequence.len().saturating_sub(count + degree)..];
-        let (plan, len) = (&self.plan, (count + degree).next_power_of_two());
-        let spectrum = plan.spectrum(window, len);
-        self.pair.each_ref().map(|polynomial| {
-            let product = plan.product(plan.spectrum(polynomial, len), &spectrum);
-            plan.extract(product, window.len() - count..window.len())
-        })
+    /// The last `count` terms of the pair's products with the sequence, from its blocks' spectra of
+    /// length `len`.
+    fn residuals(&self, blocks: &[(usize, [Spectrum; 2])], len: usize, count: usize) -> Column {
+        let (plan, ring) = (&self.plan, self.plan.ring());
+        let mut residuals = [vec![0; count], vec![0; count]];
+        for (first, spectra) in blocks {
+            let end = self.sequence.len() - first;
+            let window = &self.sequence[end.saturating_sub(len - 1)..end];
+            let (spectrum, known) = (plan.spectrum(window, len), window.len().min(count));
+            for (residual, block) in residuals.iter_mut().zip(spectra) {
+                let product = plan.product(spectrum.clone(), block);
+                let part = plan.extract(product, window.len() - known..window.len());
+                ring.add_slice(&mut residual[count - known..], &part);
+            }
+        }
+        residuals
     }
 }
 
@@ -119,7 +144,7 @@ impl Progress {
         let first = self.advance(plan, residuals.map(|residual| &residual[..count / 2]));
         let [current, previous] = first.times_series(plan, residuals, count / 2);
         let second = self.advance(plan, [&current, &previous]);
-        Matrix(second.times(plan, first.0))
+        second.times(plan, first)
     }
 
     fn stepwise(&mut self, ring: WordRing, residuals: [&[u64]; 2]) -> Matrix {
@@ -192,7 +217,7 @@ mod tests {
         #[test]
         fn matches_the_textbook(
             prime in prop::sample::select([&PRIMES[..], &[2, 3]].concat()),
-            pieces in prop::collection::vec((prop_oneof![0..4usize, 0..450usize], 0..4u8), 0..4),
+            pieces in prop::collection::vec((prop_oneof![0..4usize, 0..40usize, 0..450usize], 0..4u8), 0..6),
             seed: u64,
         ) {
             let ring = WordRing::new(prime);

@@ -13,16 +13,16 @@ pub(crate) type Column = [Vec<u64>; 2];
 pub(crate) struct Matrix(pub(crate) [Column; 2]);
 
 impl Matrix {
-    /// The product with each of some columns, with no leading zeros.
-    pub(crate) fn times<const N: usize>(
-        &self,
-        plan: &Convolver,
-        columns: [Column; N],
-    ) -> [Column; N] {
-        let total = self.len() + longest(&columns) - 1;
+    /// The product, with no leading zeros.
+    pub(crate) fn times(&self, plan: &Convolver, other: Self) -> Self {
+        let total = self.len() + other.len() - 1;
         let len = total.next_power_of_two();
         let spectra = self.transform(plan, len);
-        columns.map(|[a, b]| apply(plan, &spectra, [&a, &b], len, 0..total).map(trim))
+        Self(
+            other
+                .transform(plan, len)
+                .map(|column| apply(plan, &spectra, column, 0..total).map(trim)),
+        )
     }
 
     /// The product with two series of one length, from term `start` to that length.
@@ -37,26 +37,26 @@ impl Matrix {
         let series = series.map(|series| &series[skipped..]);
         let (start, end) = (start - skipped, series[0].len());
         let len = (end + self.len() - 1 - start).max(end).next_power_of_two();
-        apply(plan, &self.transform(plan, len), series, len, start..end)
+        let series = series.map(|series| plan.spectrum(series, len));
+        apply(plan, &self.transform(plan, len), series, start..end)
     }
 
     fn len(&self) -> usize {
         longest(&self.0)
     }
 
-    fn transform(&self, plan: &Convolver, len: usize) -> [[Spectrum; 2]; 2] {
+    pub(crate) fn transform(&self, plan: &Convolver, len: usize) -> [[Spectrum; 2]; 2] {
         self.0.each_ref().map(|column| column.each_ref().map(|entry| plan.spectrum(entry, len)))
     }
 }
 
-fn apply(
+/// Some coefficients of a matrix times a column, from their spectra.
+pub(crate) fn apply(
     plan: &Convolver,
     [left, right]: &[[Spectrum; 2]; 2],
-    column: [&[u64]; 2],
-    len: usize,
+    [a, b]: [Spectrum; 2],
     range: Range<usize>,
 ) -> Column {
-    let [a, b] = column.map(|entry| plan.spectrum(entry, len));
     let row = |i: usize, a, b| {
         let sum = plan.sum(plan.product(a, &left[i]), &plan.product(b, &right[i]));
         plan.extract(sum, range.clone())

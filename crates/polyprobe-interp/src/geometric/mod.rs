@@ -34,7 +34,10 @@ const MOST_EMPTY: u32 = 6;
 /// The current output modulo one prime.
 pub(crate) fn find(ctx: Context<'_>, survey: &Survey) -> Attempt<Found> {
     ctx.monitor.record(|method| method.sampler = Sampler::Geometric);
-    let prime = draw_prime(ctx, plan::geometric_prime_bits(ctx, survey))?;
+    find_modulo(ctx, survey, draw_prime(ctx, plan::geometric_prime_bits(ctx, survey))?)
+}
+
+fn find_modulo(ctx: Context<'_>, survey: &Survey, prime: Prime) -> Attempt<Found> {
     let (mut found, mut widenings, mut empty) = (Found::nothing(prime), 0, 0);
     for index in 0..SEARCHES {
         let reader = Reader::new(ctx, survey, prime, widenings, index)?;

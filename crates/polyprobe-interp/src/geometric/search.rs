@@ -15,7 +15,7 @@ use crate::survey::Survey;
 const SURPLUS: usize = 2;
 
 /// What appending a stretch to the recurrence takes for each probe before it, in nanoseconds.
-const APPEND_COST: f64 = 40.0;
+const APPEND_COST: f64 = 25.0;
 
 /// The peak memory of the algebra for each node, without the code's words.
 const BYTES_PER_NODE: u64 = 320;

@@ -7,6 +7,9 @@ use proptest::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use rand_core::SeedableRng;
 
+use super::{Found, Reader, Search, find_modulo};
+use crate::pipeline::with_context;
+use crate::survey::survey;
 use crate::testing::config;
 use crate::{
     BlackBox, BoxError, Capabilities, Code, Error, Evaluator, Interpolator, Phase, Points,
@@ -170,12 +173,25 @@ fn a_larger_prime_is_taken_if_it_saves_a_word() {
     assert_eq!([50, 62].map(|bits| recover(&polynomials, bits, seeded()).code_words()), [2, 1]);
 }
 
-/// Modulo a prime of 28 bits, 30,000 terms have a few nodes in common.
+/// Modulo 65537, a thousand terms have about eight nodes in common.
 #[test]
-fn terms_that_share_a_node_are_found_by_a_short_search() {
-    let stats = recover(&[random(30_000, [8, 8], 15, 20)], 28, seeded());
-    assert_eq!(stats.code_words(), 2);
-    assert!(per_term(&stats, &[Phase::Support]) <= 3.03, "{stats:?}");
+fn terms_that_share_a_node_are_left_to_the_next_search() {
+    let pair = |(i, j)| (0..44).map(|k| i64::from(k == i) + i64::from(k == j)).collect();
+    let pairs = (0..44).flat_map(|i| (0..=i).map(move |j| (i, j)));
+    let dense = polynomial(44, (1..).zip(pairs.map(pair)));
+    for expected in [random(1000, [8, 8], 9, 20), dense] {
+        let (prime, hidden) = (Prime::new(65537).unwrap(), Hidden(vec![expected.clone()], 50));
+        let found = with_context(&seeded().code(Code::Kronecker), &hidden, |ctx| {
+            let (survey, nothing) = (survey(ctx).unwrap(), Found::nothing(prime));
+            let reader = Reader::new(ctx, &survey, prime, 0, 0).unwrap();
+            let first = Search::new(ctx, &reader, &nothing, 0).run(&survey).unwrap();
+            assert!((950..expected.len()).contains(&first.terms.residues.len()));
+            Ok(find_modulo(ctx, &survey, prime).unwrap())
+        });
+        let (found, terms) = (found.unwrap(), expected.as_terms());
+        assert_eq!(Some(found.residues), terms.values(prime.ring(), &vec![1; hidden.variables()]));
+        assert!((0..terms.len()).all(|i| terms.support.powers(i).eq(found.support.powers(i))));
+    }
 }
 
 #[test]
