@@ -42,7 +42,8 @@ pub fn faithful_terms(rng: &mut ChaCha8Rng) -> String {
         let cells = cells.collect::<Vec<_>>().join(" | ");
         format!("{bins_per_term} | {:.3} | {cells}", (-1.0 / (1.125 * bins_per_term)).exp())
     });
-    let heading = "R / T | exp(−T/r) | 6 variables, sparse | 1 variable, 60 bits | 10 × 10 × 10, dense";
+    let heading =
+        "R / T | exp(−T/r) | 6 variables, sparse | 1 variable, 60 bits | 10 × 10 × 10, dense";
     table(heading, &rows)
 }
 

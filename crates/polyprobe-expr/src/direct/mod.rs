@@ -4,6 +4,7 @@
 //! composites, and fails only where the program itself divides by a non-unit. It serves big
 //! moduli, lone points, the pilot, and the points where the tape's fixed pivots vanish.
 
+mod big;
 mod leaves;
 mod linear;
 mod point;
@@ -12,6 +13,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive};
 use polyprobe_modular::Ring;
 
+pub(crate) use big::BigPointEvaluator;
 pub(crate) use leaves::{LeafEvaluator, monomial};
 pub(crate) use point::PointEvaluator;
 

@@ -1,9 +1,6 @@
 //! A whole circuit at one point.
 
-use num_bigint::BigUint;
-use polyprobe_interp::{BigEvaluator, BoxError};
 use polyprobe_modular::Ring;
-use polyprobe_ntt::big::HugeRing;
 
 use super::{GateEvaluator, LeafEvaluator, Order};
 use crate::circuit::Circuit;
@@ -27,11 +24,5 @@ impl<'a, R: Ring> PointEvaluator<'a, R> {
         let (leaves, gates) = self.parts.as_mut()?;
         leaves.evaluate(point, &mut self.leaves)?;
         Some(gates.evaluate(&self.leaves)?.cloned().collect())
-    }
-}
-
-impl BigEvaluator for PointEvaluator<'_, HugeRing> {
-    fn evaluate(&mut self, point: &[BigUint]) -> Result<Option<Vec<BigUint>>, BoxError> {
-        Ok(self.outputs(point))
     }
 }

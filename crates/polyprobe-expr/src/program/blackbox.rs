@@ -5,12 +5,11 @@ use polyprobe_interp::{
     BigEvaluator, BlackBox, Bounds, BoxError, Capabilities, Evaluator, Prime, Progression, Sweep,
 };
 use polyprobe_modular::Backend;
-use polyprobe_ntt::big::HugeRing;
 
 use super::Program;
 use super::cost::Cost;
 use crate::bounds::bounds;
-use crate::direct::PointEvaluator;
+use crate::direct::BigPointEvaluator;
 use crate::sweep::{Listed, ProgramSweep};
 
 impl BlackBox for Program {
@@ -40,8 +39,7 @@ impl BlackBox for Program {
     }
 
     fn prepare_big(&self, modulus: &BigUint) -> Result<Box<dyn BigEvaluator + '_>, BoxError> {
-        let ring = HugeRing::new(modulus.clone());
-        Ok(Box::new(PointEvaluator::new(self.circuit(), &self.positions, ring, None)))
+        Ok(Box::new(BigPointEvaluator::new(self.circuit(), &self.positions, modulus)))
     }
 
     fn sweep<'a>(

@@ -90,7 +90,7 @@ impl<'a> Local<'a> {
             lanes: self.blackbox.capabilities().tangents(),
         };
         let pace = match request {
-            Request::Big { .. } => Pace { cost: &self.costs[1], most: 1, lanes: false },
+            Request::Big { .. } => Pace { cost: &self.costs[1], most: BATCH_POINTS, lanes: false },
             _ if sweep.is_some() => words(BATCH_POINTS),
             _ => {
                 let listed = BATCH_COORDINATES / self.blackbox.variables().max(1);

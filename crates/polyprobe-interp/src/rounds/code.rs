@@ -39,6 +39,8 @@ pub(super) struct Codes<'a> {
 /// A code, and the forms that it needs.
 pub(super) struct Book {
     pub levels: Vec<Level>,
+    /// The threshold that it reaches, which is at least the one asked for.
+    pub threshold: u64,
     kind: Kind,
 }
 
@@ -81,6 +83,14 @@ impl<'a> Codes<'a> {
         book
     }
 
+    /// The threshold to try after one that was too low.
+    pub fn after(&self, threshold: u64) -> u64 {
+        // The box's degree bounds each exponent, so there is no point in doubling past it.
+        let longest = self.ctx.bounds.map_or(u64::MAX, |bounds| bounds.log2_degree() as u64);
+        let longest = longest.saturating_add(1);
+        if (threshold + 1..3 * threshold).contains(&longest) { longest } else { 2 * threshold }
+    }
+
     /// Starts from the least threshold again, as the next residual is unlike the last.
     pub fn reset_threshold(&mut self) {
         self.threshold = LEAST_THRESHOLD;
@@ -95,7 +105,7 @@ impl<'a> Codes<'a> {
         let variables = self.ranges.len();
         let stated = self.ctx.bounds.and_then(|bounds| bounds.variables_per_term());
         let present = stated.filter(|_| threshold <= TRUSTING_THRESHOLD).unwrap_or(variables);
-        // Few variables take a word each whatever their size, so a low threshold saves nothing.
+        // Beside a long exponent there are mostly a few short ones.
         let size = threshold + LEAST_THRESHOLD;
         let code =
             (variables > 0).then(|| BigMultilevel::new(rng, variables, present, size, GAMMA));
@@ -105,7 +115,7 @@ impl<'a> Codes<'a> {
             let direction = |set| level.set(set).iter().map(weight).collect();
             Level { directions: (0..level.sets()).map(direction).collect(), bits }
         });
-        Some(Book { levels: levels.collect(), kind: Kind::Multilevel(code) })
+        Some(Book { levels: levels.collect(), threshold, kind: Kind::Multilevel(code) })
     }
 }
 
@@ -203,7 +213,7 @@ impl Kronecker {
             Level { directions: lone, bits: lone_bits },
         ];
         levels.retain(|level| !level.directions.is_empty());
-        Book { levels, kind: Kind::Kronecker(self) }
+        Book { levels, threshold: lone_bits - 1, kind: Kind::Kronecker(self) }
     }
 
     fn decode(&self, rings: &[BigRing], code: &[Vec<BigUint>]) -> Option<Vector> {

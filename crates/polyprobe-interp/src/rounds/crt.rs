@@ -21,8 +21,13 @@ use crate::{Lift, Readout};
 /// round checks for missed bins before each long pass anyway.
 const SPARE_NODES: usize = 16;
 
+/// With this many known terms for each open bin, subtracting them is most of the work.
+const MANY_KNOWN: usize = 32;
+
 pub(super) struct CrtReader {
     tangents: bool,
+    /// Whether the box has met a zero divisor, so that the variables must always be scaled.
+    scaled: bool,
     digit_bits: u64,
     witness: Option<Prime>,
     /// The distinct primes of the coefficients' residues, each with its scaling of the variables.
@@ -46,20 +51,28 @@ struct Layer {
 }
 
 impl CrtReader {
-    pub fn new(throw: &Throw<'_>) -> Self {
+    pub fn new(throw: &Throw<'_>, scaled: bool) -> Self {
         let tangents = throw.ctx.capabilities.tangents();
         let bits = match tangents {
             true => throw.ctx.prime_bits() - 1,
             false => primes::logarithm_bits(throw).max(8),
         };
         let (layers, used, bins) = Default::default();
-        Self { tangents, digit_bits: bits.into(), witness: None, layers, used, bins }
+        Self { tangents, scaled, digit_bits: bits.into(), witness: None, layers, used, bins }
     }
 
     fn fresh_prime(&self, throw: &mut Throw<'_>) -> Result<Prime, Halt> {
         primes::for_values(throw, |prime| {
             Some(prime) != self.witness && !self.used.contains(&prime)
         })
+    }
+
+    /// A random scaling keeps clear of zero divisors, but costs a monomial for each known term.
+    fn scaling(&self, throw: &mut Throw<'_>, prime: Prime) -> Vec<u64> {
+        if self.scaled || throw.known.len() < MANY_KNOWN * throw.open.len() {
+            return throw.ctx.random_point(&mut throw.rng, prime);
+        }
+        vec![1; throw.steps.len()]
     }
 
     fn store(&mut self, prime: Prime, start: Vec<u64>, values: Vec<u64>) {
@@ -108,7 +121,7 @@ impl Reader for CrtReader {
                 let (prime, table, factors) = subgroups.next(throw, self.witness, logarithms)?;
                 (prime, Some(table), factors)
             };
-            let start = throw.ctx.random_point(&mut throw.rng, prime);
+            let start = self.scaling(throw, prime);
             let spare = throw.open.len() >= SPARE_NODES;
             let words = throw.word_projection(prime, 1 + directions.len(), spare);
             let layer = match &table {
@@ -129,7 +142,7 @@ impl Reader for CrtReader {
     fn deepen(&mut self, throw: &mut Throw<'_>) -> Result<(), Halt> {
         for _ in 0..self.layers.len() / 2 + 1 {
             let prime = self.fresh_prime(throw)?;
-            let start = throw.ctx.random_point(&mut throw.rng, prime);
+            let start = self.scaling(throw, prime);
             let words = throw.word_projection(prime, 1, throw.open.len() >= SPARE_NODES);
             let values = throw.project(&words, &start)?;
             self.store(prime, start, values);

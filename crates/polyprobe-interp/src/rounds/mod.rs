@@ -67,7 +67,7 @@ pub(crate) fn with_ranges(ctx: Context<'_>, ranges: Vec<Option<(i64, i64)>>) -> 
         let mut throw = Throw::new(ctx, index, bins, known)?;
         let length = throw.len() as u64;
         let reader: Box<dyn Reader> = match lift {
-            Lift::Crt => Box::new(CrtReader::new(&throw)),
+            Lift::Crt => Box::new(CrtReader::new(&throw, scaled)),
             Lift::QAdic => Box::new(QAdicReader::new(ctx, scaled)?),
         };
         let outcome = play(&mut throw, reader, &mut codes);

@@ -95,12 +95,12 @@ impl<'t, 'a> Round<'t, 'a> {
             }
             if singles >= located {
                 self.prepare_pass(threshold)?;
-                let read = self.read_exponents(codes, threshold)?;
+                let (read, reached) = self.read_exponents(codes, threshold)?;
                 // The next residual is like this one, so its round skips the passes that failed.
                 if !settled && read * LEAST_SHARE >= singles {
                     (codes.threshold, settled) = (threshold, true);
                 }
-                threshold *= 2;
+                threshold = codes.after(reached);
             } else {
                 self.prepare_pass(self.reader.precision())?;
                 self.throw.ctx.monitor.admit_memory(self.reader.precision() * open as u64)?;
@@ -151,8 +151,13 @@ impl<'t, 'a> Round<'t, 'a> {
         Ok(())
     }
 
-    /// Reads the vectors of up to `threshold` bits, and returns how many there were.
-    fn read_exponents(&mut self, codes: &mut Codes<'_>, threshold: u64) -> Result<usize, Halt> {
+    /// Reads the vectors of up to `threshold` bits or a few more. Returns how many there were, and
+    /// the threshold reached.
+    fn read_exponents(
+        &mut self,
+        codes: &mut Codes<'_>,
+        threshold: u64,
+    ) -> Result<(usize, u64), Halt> {
         let singles = self.singles();
         let places: Vec<usize> = singles.iter().map(|single| single.0).collect();
         let digit_bits = self.reader.digit_bits();
@@ -186,7 +191,7 @@ impl<'t, 'a> Round<'t, 'a> {
         if places.iter().zip(blames).any(|(&place, blames)| blames && unread(place)) {
             codes.forget_ranges();
         }
-        Ok(accepted.len())
+        Ok((accepted.len(), book.threshold))
     }
 
     /// Closes the bins whose coefficients have been read far enough.

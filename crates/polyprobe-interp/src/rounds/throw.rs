@@ -97,7 +97,12 @@ impl<'a> Throw<'a> {
 
     /// Each known term's value at a point.
     pub fn known_values(&self, ring: WordRing, point: &[u64]) -> Attempt<Vec<u64>> {
-        self.known.values(ring, point).ok_or(Failure::Unlucky)
+        if point.iter().any(|&x| x != 1) {
+            return self.known.values(ring, point).ok_or(Failure::Unlucky);
+        }
+        let mut values = vec![0; self.known.len()];
+        let reduced = self.known.coefficients.reduce(ring, 0, &mut values);
+        reduced.then_some(values).ok_or(Failure::Unlucky)
     }
 
     /// Sums a value for each known term by bins.

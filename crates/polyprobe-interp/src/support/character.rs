@@ -6,6 +6,7 @@
 use num_bigint::BigInt;
 use polyprobe_modular::{Ring, WordRing};
 
+use super::windows::Windows;
 use super::{Layout, Support};
 use crate::bulk::stretches;
 use crate::polynomial::ExponentValue;
@@ -19,6 +20,9 @@ const TABLE_BITS: u32 = 11;
 /// A commutative group, written multiplicatively.
 pub(crate) trait Group: Copy + Sync {
     type Value: Copy + Default + Send + Sync;
+
+    /// Whether a power costs more than a few look-ups.
+    const DEAR_POWERS: bool = false;
 
     fn identity(self) -> Self::Value;
     fn combine(self, a: Self::Value, b: Self::Value) -> Self::Value;
@@ -56,6 +60,8 @@ pub(crate) struct Character<G: Group> {
     inverses: Vec<G::Value>,
     /// For packed vectors: the tables whose entries combine to a vector's value.
     tables: Vec<Table<G::Value>>,
+    /// For sparse vectors: powers of each image, and then of its inverse.
+    windows: Vec<Windows<G::Value>>,
 }
 
 struct Table<V> {
@@ -69,7 +75,13 @@ impl<G: Group> Character<G> {
     pub fn new(group: G, images: Vec<G::Value>, support: &Support, uses: usize) -> Self {
         let mut inverses = images.clone();
         group.invert(&mut inverses);
-        let mut character = Self { group, images, inverses, tables: Vec::new() };
+        let windows = match support {
+            Support::Sparse(sparse) if G::DEAR_POWERS && 2 * uses >= sparse.len() => {
+                Windows::for_each_variable(group, &images, &inverses, sparse)
+            }
+            _ => Vec::new(),
+        };
+        let mut character = Self { group, images, inverses, tables: Vec::new(), windows };
         if let Support::Packed(packed) = support {
             character.tabulate(packed.layout(), (uses.max(32).ilog2() - 1).min(TABLE_BITS));
         }
@@ -113,7 +125,7 @@ impl<G: Group> Character<G> {
                     let powers = support.powers(index).map(|(variable, e)| match e.value() {
                         ExponentValue::Small(e) => self.power(variable, e),
                         ExponentValue::Large(e) => {
-                            self.group.power(self.images[variable], self.group.shorten(e))
+                            self.raise(variable, false, self.group.shorten(e))
                         }
                     });
                     let product = powers.reduce(|a, b| self.group.combine(a, b));
@@ -171,8 +183,16 @@ impl<G: Group> Character<G> {
 
     #[inline]
     fn power(&self, variable: usize, exponent: i64) -> G::Value {
-        let bases = if exponent < 0 { &self.inverses } else { &self.images };
-        self.group.power(bases[variable], exponent.unsigned_abs())
+        self.raise(variable, exponent < 0, exponent.unsigned_abs())
+    }
+
+    #[inline]
+    fn raise(&self, variable: usize, inverted: bool, exponent: u64) -> G::Value {
+        let windows = self.windows.get(2 * variable + usize::from(inverted));
+        windows.and_then(|windows| windows.power(self.group, exponent)).unwrap_or_else(|| {
+            let bases = if inverted { &self.inverses } else { &self.images };
+            self.group.power(bases[variable], exponent)
+        })
     }
 
     fn tabulate(&mut self, layout: &Layout, table_bits: u32) {
@@ -259,6 +279,8 @@ impl Group for Forms {
 
 impl Group for Monomials {
     type Value = u64;
+
+    const DEAR_POWERS: bool = true;
 
     fn identity(self) -> u64 {
         1

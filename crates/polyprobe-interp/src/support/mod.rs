@@ -3,6 +3,7 @@
 mod character;
 mod packed;
 mod sparse;
+mod windows;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;

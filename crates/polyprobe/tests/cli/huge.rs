@@ -36,7 +36,8 @@ fn exponents_that_agree_modulo_many_primes_stay_apart() {
 
 #[test]
 fn huge_exponents_may_be_negative() {
-    let expected = "x^(-1267650600228229401496703205375)*y - 1/3*x^(-1267650600228229401496703205376)";
+    let expected =
+        "x^(-1267650600228229401496703205375)*y - 1/3*x^(-1267650600228229401496703205376)";
     assert_expands("(x*y - 1/3) / x^(2^100)", expected, &MODES);
 }
 
@@ -115,7 +116,9 @@ fn a_small_bound_ends_the_run_early() {
     let exponent = BigUint::from(1u8) << 80;
     let many_terms = ModularBox::new(1, |x, m| (&x[0] + 1u8).modpow(&exponent, m));
     let long_coefficient = ModularBox::new(1, |_, m| BigUint::from(3u8).modpow(&exponent, m));
-    for outcome in [theorem::interpolate(&many_terms, 500), theorem::interpolate(&long_coefficient, 500)] {
+    for outcome in
+        [theorem::interpolate(&many_terms, 500), theorem::interpolate(&long_coefficient, 500)]
+    {
         assert!(matches!(outcome, Err(Error::SizeBoundTooSmall { .. })), "{outcome:?}");
     }
 }
