@@ -58,7 +58,7 @@ impl Crt {
         &self.weights
     }
 
-    /// The integer in (−M/2, M/2] with these canonical residues.
+    /// The integer in (−M/2, M/2] with these residues, which need not be reduced.
     ///
     /// # Panics
     /// Unless there is one residue for each prime.
@@ -89,7 +89,7 @@ impl Crt {
         // The sum is below the leaf's product times the number of its primes.
         let mut sum = [0u64; LEAF + 2];
         for (i, &residue) in (first..).zip(residues) {
-            let scale = u128::from(self.rings[i].mul(residue, self.weights[i]));
+            let scale = u128::from(self.rings[i].mul(self.weights[i], residue));
             let (low, high) = sum.split_at_mut(self.cofactors[i].len());
             let mut carry = 0;
             for (limb, &factor) in low.iter_mut().zip(&self.cofactors[i]) {

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
-use polyprobe_modular::{Backend, Kernel, Lanes};
+use polyprobe_modular::Backend;
 
 use crate::prime::Prime;
 use crate::tree::{ProductTree, word_product, word_remainder};
@@ -96,47 +96,39 @@ fn dividing(primes: &[(usize, u64)], tree: &ProductTree, value: &BigUint) -> Vec
 }
 
 fn trial_division(primes: &[(usize, u64)], numbers: &[BigUint], found: &mut [Vec<usize>]) {
-    // The modulus is a dummy: the backend is only asked to switch its vector instructions on.
-    Backend::detect().run(3, TrialDivision { primes, numbers, found });
+    Backend::detect().vectorize(
+        #[inline(always)]
+        || test_each(primes, numbers, found),
+    );
 }
 
-struct TrialDivision<'a> {
-    primes: &'a [(usize, u64)],
-    numbers: &'a [BigUint],
-    found: &'a mut [Vec<usize>],
-}
-
-impl Kernel for TrialDivision<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes>(self, _: L) {
-        // Primes tested between two branches.
-        const RUN: usize = 64;
-        // Adding this to a double below 2^51 and taking it away again rounds to an integer.
-        const ROUNDER: f64 = (3u64 << 51) as f64;
-        let doubles: Vec<f64> = self.primes.iter().map(|&(_, p)| p as f64).collect();
-        let inverses: Vec<f64> = doubles.iter().map(|p| 1.0 / p).collect();
-        for (number, found) in self.numbers.iter().zip(self.found) {
-            let Some(word) = number.to_u64().filter(|word| word >> DOUBLE_BITS == 0) else {
-                let hits = self.primes.iter().filter(|&&(_, p)| word_remainder(number, p) == 0);
-                found.extend(hits.map(|&(i, _)| i));
-                continue;
-            };
-            if word == 0 {
-                continue;
+#[inline(always)]
+fn test_each(primes: &[(usize, u64)], numbers: &[BigUint], found: &mut [Vec<usize>]) {
+    // Primes tested between two branches.
+    const RUN: usize = 64;
+    // Adding this to a double below 2^51 and taking it away again rounds to an integer.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    let doubles: Vec<f64> = primes.iter().map(|&(_, p)| p as f64).collect();
+    let inverses: Vec<f64> = doubles.iter().map(|p| 1.0 / p).collect();
+    for (number, found) in numbers.iter().zip(found) {
+        let Some(word) = number.to_u64().filter(|word| word >> DOUBLE_BITS == 0) else {
+            let hits = primes.iter().filter(|&&(_, p)| word_remainder(number, p) == 0);
+            found.extend(hits.map(|&(i, _)| i));
+            continue;
+        };
+        if word == 0 {
+            continue;
+        }
+        let a = word as f64;
+        let runs = doubles.chunks(RUN).zip(inverses.chunks(RUN));
+        for ((doubles, inverses), primes) in runs.zip(primes.chunks(RUN)) {
+            let mut hits = 0u64;
+            for (p, inverse) in doubles.iter().zip(inverses) {
+                hits += u64::from((a * inverse + ROUNDER - ROUNDER) * p == a);
             }
-            let a = word as f64;
-            let runs = doubles.chunks(RUN).zip(inverses.chunks(RUN));
-            for ((doubles, inverses), primes) in runs.zip(self.primes.chunks(RUN)) {
-                let mut hits = 0u64;
-                for (p, inverse) in doubles.iter().zip(inverses) {
-                    hits += u64::from((a * inverse + ROUNDER - ROUNDER) * p == a);
-                }
-                if hits != 0 {
-                    let hits = primes.iter().filter(|&&(_, p)| word.is_multiple_of(p));
-                    found.extend(hits.map(|&(i, _)| i));
-                }
+            if hits != 0 {
+                let hits = primes.iter().filter(|&&(_, p)| word.is_multiple_of(p));
+                found.extend(hits.map(|&(i, _)| i));
             }
         }
     }

@@ -101,20 +101,6 @@ fn vector_integers(
     radix: u32,
     product: impl Fn(u64, u64, u64, u64) -> u64 + Copy,
 ) -> f64 {
-    struct Pass<'a, F>(&'a mut [u64], &'a [u64], (u64, u64), F);
-
-    impl<F: Fn(u64, u64, u64, u64) -> u64> Kernel for Pass<'_, F> {
-        type Output = ();
-
-        #[inline(always)]
-        fn run<L: Lanes>(self, _: L) {
-            let Self(a, b, (q, inverse), product) = self;
-            for (a, b) in a.iter_mut().zip(b) {
-                *a = product(*a, *b, q, inverse);
-            }
-        }
-    }
-
     let (ring, words) = (WordRing::new(q), WordRing::new(1 << 32));
     let inverse = words.neg(words.inv(words.reduce(q)).expect("the prime is odd"));
     let b: Vec<u64> = (0..2048).map(|_| random_below(rng, q)).collect();
@@ -122,7 +108,17 @@ fn vector_integers(
         assert_eq!(ring.mul(product(x, b[0], q, inverse), 1 << radix), ring.mul(x, b[0]));
     }
     let mut a = b.clone();
-    let job = || Backend::detect().run(3, Pass(&mut a, &b, black_box((q, inverse)), product));
+    let job = || {
+        Backend::detect().vectorize(
+            #[inline(always)]
+            || {
+                let (q, inverse) = black_box((q, inverse));
+                for (a, b) in a.iter_mut().zip(&b) {
+                    *a = product(*a, *b, q, inverse);
+                }
+            },
+        );
+    };
     seconds(job) * 1e9 / b.len() as f64
 }
 

@@ -150,6 +150,17 @@ impl Backend {
         }
     }
 
+    /// Runs `work` with this backend's instructions switched on, for loops that the compiler
+    /// vectorises by itself. Mark the closure and its hot helpers `#[inline(always)]`.
+    #[inline(always)]
+    pub fn vectorize<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.avx2 {
+            return avx2.vectorize(work);
+        }
+        work()
+    }
+
     /// Runs `kernel` on vector lanes, or hands it back.
     #[inline]
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]

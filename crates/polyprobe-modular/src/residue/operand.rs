@@ -49,8 +49,10 @@ macro_rules! images {
 }
 
 images! {
-    u8, u16, u32, u64, usize => |ring, x| ring.word(*x as u64);
-    i8, i16, i32, i64, isize => |ring, x| ring.signed(*x as i64);
+    u64 => |ring, x| ring.word(*x);
+    i64 => |ring, x| ring.signed(*x);
+    u8, u16, u32, usize => |ring, x| ring.word(*x as u64);
+    i8, i16, i32, isize => |ring, x| ring.signed(*x as i64);
     u128 => |ring, x| {
         let radix = ring.square(&ring.word(1 << 32));
         ring.mul_add(&ring.word((x >> 64) as u64), &radix, &ring.word(*x as u64))

@@ -39,6 +39,8 @@ fn edge_cases() {
     assert_eq!(rational_reconstruction(&int(100), &int(101), 4), Some(((-1).into(), int(1))));
     assert_eq!(rational_reconstruction(&int(5), &int(0), 0), None);
     assert_eq!(Crt::new(&[]).combine(&[]), BigInt::zero());
+    let primes = [3, 5].map(|q| polyprobe_numtheory::Prime::new(q).unwrap());
+    assert_eq!(Crt::new(&primes).combine(&[u64::MAX, u64::MAX - 2]), BigInt::from(3));
     assert_eq!(divisors(&[], &[int(6)]), [[]]);
 }
 
