@@ -67,7 +67,7 @@ fn find_modulo(ctx: Context<'_>, survey: &Survey, prime: Prime) -> Attempt<Found
 /// multiple of them all.
 pub(crate) fn draw_prime(ctx: Context<'_>, bits: u32) -> Attempt<Prime> {
     const DRAWS: usize = 256;
-    let factor = 1 << (bits - (12 + 4 * ctx.attempt).min(20));
+    let factor = 1 << (bits - (12 + 2 * ctx.attempt).min(16));
     let mut rng = ctx.rng("geometric prime", 0);
     let mut primes = (0..DRAWS).filter_map(|_| random_prime(&mut rng, bits, factor));
     primes.find(|prime| prime.get() > 7 << (bits - 3)).ok_or(Failure::Stalled)

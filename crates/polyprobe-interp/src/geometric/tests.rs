@@ -169,7 +169,7 @@ fn a_long_product_of_primes_is_left_to_the_cyclic_sampler() {
 
 #[test]
 fn a_larger_prime_is_taken_if_it_saves_a_word() {
-    let polynomials = [random(200, [14, 14], 15, 20)];
+    let polynomials = [random(200, [14, 14], 15, 100)];
     assert_eq!([50, 62].map(|bits| recover(&polynomials, bits, seeded()).code_words()), [2, 1]);
 }
 

@@ -163,8 +163,12 @@ impl Remainders {
             let ring = prime.ring();
             let mut rest: Vec<u64> = places.iter().map(|&place| residues[place as usize]).collect();
             for (earlier, digits) in self.primes.iter().zip(&digits) {
-                // The primes have one length, so a centred digit is smaller than any of them.
-                let lifted = |&digit: &i64| (digit + (digit >> 63 & prime.get() as i64)) as u64;
+                // A centred digit is smaller than any prime of its own prime's length.
+                let is_small = earlier.get() / 2 < prime.get();
+                let lifted = |&digit: &i64| match is_small {
+                    true => (digit + (digit >> 63 & prime.get() as i64)) as u64,
+                    false => ring.signed(digit),
+                };
                 ring.sub_slice(&mut rest, &digits.iter().map(lifted).collect::<Vec<_>>());
                 ring.scale_slice(&mut rest, ring.inv(ring.reduce(earlier.get())).unwrap_or(0));
             }
