@@ -139,7 +139,7 @@ impl Parser<'_> {
         let at = self.lexer.token.start;
         let role = match self.lexer.token.kind {
             Kind::Word => return Ok(Step::Operator(Value::Word(self.lexer.take().value))),
-            Kind::Number => return self.number().map(Step::Operator),
+            Kind::Number => return self.literal(frame).map(Step::Operator),
             Kind::Name => match self.name()? {
                 Reading::Value(value) => return Ok(Step::Operator(value)),
                 Reading::Call(function) => Role::Call(function),

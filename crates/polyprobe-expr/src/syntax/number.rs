@@ -77,7 +77,23 @@ impl Parser<'_> {
     }
 }
 
+/// The value of a text that is nothing but ASCII digits.
+pub(super) fn decimal(text: &str) -> Option<BigUint> {
+    let word = |digits: &str| {
+        digits.bytes().try_fold(0, |value, byte| {
+            byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0'))
+        })
+    };
+    match text.len() {
+        19..=38 => {
+            let (high, low) = text.split_at_checked(text.len() - 19)?;
+            Some((u128::from(word(high)?) * 10u128.pow(19) + u128::from(word(low)?)).into())
+        }
+        _ => big::from_decimal(text),
+    }
+}
+
 /// The value of ASCII digits; zero if there are none.
 pub(super) fn natural(digits: &[u8]) -> BigUint {
-    str::from_utf8(digits).ok().and_then(big::from_decimal).unwrap_or_default()
+    str::from_utf8(digits).ok().and_then(decimal).unwrap_or_default()
 }

@@ -1,8 +1,11 @@
 //! Gathers factors into terms and terms into sums. A monomial reaches the builder flat, as a
 //! coefficient and powers, which is what makes a long written-out sum quick to read.
 
+use num_bigint::BigInt;
+
 use super::error::{At, Result};
 use super::expression::{Frame, Prefix};
+use super::number::decimal;
 use super::parser::{Parser, Value};
 use crate::Sum;
 
@@ -15,6 +18,8 @@ pub(super) struct Partial {
     matrices: Option<usize>,
     /// The product of the term's signs and small literals. Never `i64::MIN`.
     pub coefficient: i64,
+    /// The term's first long literal, which then needs no node.
+    long: Option<BigInt>,
     /// The term's factor that is a matrix.
     matrix: Option<usize>,
     /// Where the term begins.
@@ -25,12 +30,38 @@ pub(super) struct Partial {
 
 impl Partial {
     pub fn new(at: usize) -> Self {
-        let (matrices, matrix) = (None, None);
-        Self { sum: Sum::new(), started: false, matrices, coefficient: 1, matrix, at, slash: 0 }
+        let (matrices, matrix, long) = (None, None, None);
+        Self {
+            sum: Sum::new(),
+            started: false,
+            matrices,
+            coefficient: 1,
+            long,
+            matrix,
+            at,
+            slash: 0,
+        }
     }
 }
 
 impl Parser<'_> {
+    /// Reads a number that is no word. A long integer that only multiplies its term goes into the
+    /// coefficient, and leaves a 1 behind.
+    pub fn literal(&mut self, frame: &mut Frame) -> Result<Value> {
+        let (term, token) = (&mut frame.partial, self.lexer.token);
+        let leading =
+            term.slash == 0 && term.long.is_none() && self.stacks.prefixes.len() == frame.prefixes;
+        if leading
+            && matches!(self.lexer.text.as_bytes()[token.end..], [b'*', next, ..] if next != b'*')
+            && let Some(value) = decimal(self.lexer.word())
+        {
+            term.long = Some(value.into());
+            self.lexer.advance();
+            return Ok(Value::Word(1));
+        }
+        self.number()
+    }
+
     #[inline(always)]
     pub fn end_factor(&mut self, mut value: Value, frame: &mut Frame) -> Result<()> {
         let (mut exponent, term) = (1, &mut frame.partial);
@@ -90,7 +121,12 @@ impl Parser<'_> {
     /// Adds the factors gathered so far to the frame's sum.
     pub fn end_term(&mut self, frame: &mut Frame) -> Result<()> {
         let (term, factors) = (&mut frame.partial, &self.stacks.factors[frame.factors..]);
-        let coefficient = std::mem::replace(&mut term.coefficient, 1).into();
+        let coefficient = match (term.long.take(), std::mem::replace(&mut term.coefficient, 1)) {
+            (None, word) => word.into(),
+            (Some(long), 1) => long,
+            (Some(long), -1) => -long,
+            (Some(long), word) => long * word,
+        };
         if let Some(matrix) = term.matrix.take() {
             let mut scale = Sum::new();
             self.builder.push_term(&mut scale, coefficient, factors).at(term.at)?;
@@ -108,7 +144,7 @@ impl Parser<'_> {
     pub fn end_sum(&mut self, frame: &mut Frame) -> Result<Value> {
         let Partial { started, matrices, coefficient, matrix, at, .. } = frame.partial;
         let lone = match (coefficient, &self.stacks.factors[frame.factors..], matrix) {
-            _ if started || matrices.is_some() => None,
+            _ if started || matrices.is_some() || frame.partial.long.is_some() => None,
             (_, [], None) => Some(Value::Word(coefficient)),
             (1, &[(node, 1)], None) => Some(Value::Node(node)),
             (1, [], Some(table)) => Some(Value::Table(table)),

@@ -1,7 +1,7 @@
 //! The cyclic sampler (sections 4.1 and 4.4): throw the terms into bins, read the singles, peel
 //! them off every throw, and throw again for what remains.
 
-mod occupancy;
+pub(crate) mod occupancy;
 mod peeling;
 mod reader;
 mod scout;

@@ -1,7 +1,7 @@
 //! Numbers of terms, estimated from the bins that they occupy. Loads are taken to be Poisson's.
 
 /// The terms that occupy this many of `len` bins. If they occupy all, it is a low estimate.
-pub(super) fn terms(len: usize, occupied: usize) -> f64 {
+pub(crate) fn terms(len: usize, occupied: usize) -> f64 {
     let (len, occupied) = (len as f64, occupied as f64);
     if occupied == len {
         // Loads this low would leave some twenty bins empty.

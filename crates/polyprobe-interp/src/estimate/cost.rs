@@ -8,12 +8,12 @@ const SEARCH_BINS: f64 = 1.5;
 const LIFT_PROBES: f64 = 1.3;
 
 /// Nanoseconds per term beside the probes: in the search, and for each further prime.
-const CYCLIC_WORK: (f64, f64) = (500.0, 150.0);
+const CYCLIC_WORK: (f64, f64) = (600.0, 200.0);
 const GEOMETRIC_WORK: (f64, f64) = (15_000.0, 4_000.0);
 
 /// Bytes per term, and more for each word of the code and each further prime.
-const TERM_BYTES: f64 = 90.0;
-const WORD_BYTES: f64 = 30.0;
+const TERM_BYTES: f64 = 50.0;
+const WORD_BYTES: f64 = 20.0;
 const PRIME_BYTES: f64 = 20.0;
 
 /// What any run takes.

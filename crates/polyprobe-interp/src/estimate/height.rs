@@ -21,8 +21,10 @@ const MAX_PRIMES: usize = 1 << 12;
 /// they would cost more than `budget` nanoseconds to learn.
 pub(super) fn bits(ctx: Context<'_>, budget: f64) -> Result<Option<u64>, Error> {
     let mut rng = ctx.rng("height", 0);
-    let negative: Vec<bool> =
+    let mut negative: Vec<bool> =
         (0..POINTS * ctx.variables()).map(|_| rng.next_u32() & 1 == 1).collect();
+    // Positive coefficients add up at the point of ones, however they cancel at the others.
+    negative[..ctx.variables()].fill(false);
     let affordable =
         |&count: &usize| count <= 2 || (count * POINTS) as f64 * ctx.probe_cost() < budget;
     for count in (1..=MAX_PRIMES.ilog2()).map(|power| 1 << power).take_while(affordable) {

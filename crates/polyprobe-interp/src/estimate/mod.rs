@@ -1,24 +1,21 @@
 //! A look at a box that stops short of expanding it.
 
 mod cost;
+mod count;
 mod height;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::context::Context;
-use crate::cyclic::{Scout, base_channel};
-use crate::error::{Attempt, Failure};
+use crate::cyclic::base_channel;
+use crate::error::Attempt;
 use crate::plan::{self, Route};
 use crate::survey::{self, Span};
 use crate::{Bounds, Code, Phase, Sampler};
 
-/// What scouting may cost, in nanoseconds, and what a bin adds to the cost of its probe.
+/// What counting may cost, in nanoseconds.
 const BUDGET: f64 = 1e9;
-const BIN_COST: f64 = 60.0;
-
-/// Up to this many bins, scouting goes on until most are empty, which makes the count nearly exact.
-const FINE_BINS: usize = 1 << 12;
 
 /// Rounds of prime length cost about as much as a code of this many words.
 const ROUNDS_WORDS: usize = 32;
@@ -94,25 +91,15 @@ pub(crate) fn estimate(ctx: Context<'_>) -> Attempt<Estimate> {
     let survey = survey::closely(ctx)?;
     ctx.monitor.enter(Phase::Support);
     let (channel, outputs) = (base_channel(ctx)?, ctx.prober.outputs());
-    let most = (BUDGET / (ctx.probe_cost() + BIN_COST * outputs as f64)) as usize;
     let shape = survey.shape_size().unwrap_or(u64::MAX);
     let route = plan::route(ctx, &survey);
-    let (mut terms, mut at_least) = (0, route == Route::Rounds);
+    let (mut terms, mut at_least) = (0, false);
     for output in ctx.prober.output()..outputs {
         ctx.prober.select_output(output);
-        let mut scout = Scout::new(ctx, &survey, &channel)?;
-        let load = |scout: &Scout<'_>| if scout.len() < FINE_BINS { 0.1 } else { 3.0 };
-        while 2 * scout.len() <= most
-            && (scout.is_full() || scout.terms() > load(&scout) * scout.len() as f64)
-        {
-            match scout.grow() {
-                Err(Failure::Stalled) => break,
-                outcome => outcome?,
-            }
-        }
-        let counted = scout.terms().round() as u64;
+        let count = count::terms(ctx, &survey, &channel, BUDGET)?;
+        let counted = count.terms.round() as u64;
         terms += counted.min(shape);
-        at_least |= scout.is_full() && counted < shape;
+        at_least |= count.at_least && counted < shape;
     }
     let (sampler, (code, words)) = match route {
         Route::Rounds => (Sampler::Cyclic, (Code::Multilevel, ROUNDS_WORDS)),

@@ -22,6 +22,15 @@ fn info_counts_the_terms_roughly() {
 }
 
 #[test]
+fn info_counts_terms_whose_exponents_agree_modulo_powers_of_two() {
+    for text in ["(1 + x^(2^40) + x^(2^50))^100 + x", "(1 + x^(2^100) + y^(2^200))^100"] {
+        let report = run(&["info", "-e", text, "--seed", "1", "--json"]).output();
+        let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+        assert!((0.75..1.25).contains(&(report["terms"].as_f64().unwrap() / 5151.0)), "{report}");
+    }
+}
+
+#[test]
 fn info_sees_through_cancellation() {
     assert!(row(&info("(x + y)^2 - x^2 - 2x y - y^2"), "zero").starts_with("yes"));
     let report = info("(x + 1/y)^5 - x^5");

@@ -16,6 +16,16 @@ fn precedence() {
 }
 
 #[test]
+fn long_literals() {
+    for digits in [19, 20, 38, 39, 60] {
+        let n = "9".repeat(digits);
+        let text =
+            "N*x - N*y*N + 2*N*z - (N*1)^2 + u/N*v + 3*-N*w + N**2*t + det(N*eye(1)) + s^N*r";
+        assert_reads(&[(&text.replace('N', &n), &format!("N = 10^{digits} - 1; {text}"))]);
+    }
+}
+
+#[test]
 fn typed() {
     assert_reads(&[
         ("2x + 3 x y - (x+1)(x-1)", "2*x + 3*x*y - x^2 + 1"),

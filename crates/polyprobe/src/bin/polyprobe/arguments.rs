@@ -100,6 +100,9 @@ pub struct Expand {
 pub struct Info {
     #[command(flatten)]
     pub source: Source,
+    /// Answer in JSON
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub run: Run,
     #[command(flatten)]

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use polyprobe::syntax::Shape;
-use polyprobe::{BlackBox, Estimate};
+use polyprobe::{BlackBox, Estimate, Guarantee, Program};
+use serde_json::{Value, json};
 
 use crate::arguments::Info;
 use crate::input::Input;
@@ -20,44 +21,90 @@ const THREAD_EFFICIENCY: f64 = 0.7;
 
 type Rows = Vec<(&'static str, String)>;
 
+enum Finding {
+    Zero(Guarantee),
+    Terms(Estimate),
+}
+
 pub fn run(arguments: &Info) -> Outcome {
     let (reporter, available) = (Reporter { quiet: arguments.run.quiet }, memory::default_limit());
     let input = Input::read(&arguments.source, &arguments.limits, available, reporter)?;
-    let (program, names) = (input.program(), input.program().names());
-    let mut rows = Rows::new();
+    let bar = Bar::start(reporter, 1);
+    let options = arguments.run.interpolator().max_memory(available).observer(bar.feed());
+    let finding = options.is_zero(input.program()).and_then(|zero| match zero {
+        Some(guarantee) => Ok(Finding::Zero(guarantee)),
+        None => options.estimate(input.program()).map(Finding::Terms),
+    });
+    drop(bar);
+    let finding = finding.map_err(|error| input.explain(error))?;
+    Output::Standard.write(|out| {
+        if arguments.json {
+            return writeln!(out, "{}", json(input.program(), &finding));
+        }
+        let rows = rows(&input, &finding, available);
+        rows.iter().try_for_each(|(label, text)| writeln!(out, "{label:13} {text}"))
+    })
+}
+
+fn json(program: &Program, finding: &Finding) -> Value {
+    let (variables, outputs) = (program.names(), program.outputs());
+    let Finding::Terms(estimate) = finding else {
+        return json!({ "variables": variables, "outputs": outputs, "zero": true, "terms": 0 });
+    };
+    let pair = |range: Option<RangeInclusive<i64>>| range.map(RangeInclusive::into_inner);
+    json!({
+        "variables": variables,
+        "outputs": outputs,
+        "zero": false,
+        "degrees": (0..variables.len()).map(|x| pair(estimate.exponents(x))).collect::<Vec<_>>(),
+        "total_degree": pair(estimate.total_degree()),
+        "homogeneous": homogeneous(estimate),
+        "terms": estimate.terms(),
+        "lower_bound": estimate.is_lower_bound(),
+        "coefficient_bits": estimate.coefficient_bits(),
+        "probes": estimate.probes(),
+        "seconds": seconds(estimate),
+        "bytes": estimate.memory(),
+    })
+}
+
+fn rows(input: &Input, finding: &Finding, available: u64) -> Rows {
+    let (mut rows, names) = (Rows::new(), input.program().names());
     match input.shape() {
         Shape::Single => {}
         Shape::Matrix(r, c) => {
             rows.push(("results", format!("a {r} by {c} matrix, described as a whole")))
         }
-        _ => rows.push(("results", format!("{}, described together", program.outputs()))),
+        _ => rows.push(("results", format!("{}, described together", input.program().outputs()))),
     }
-    rows.push((
-        "variables",
-        match names.len() {
-            0 => "0".into(),
-            count => format!("{} ({})", units::count(count as u64), list(names.iter().cloned())),
-        },
-    ));
-
-    let bar = Bar::start(reporter, 1);
-    let options = arguments.run.interpolator().max_memory(available).observer(bar.feed());
-    if let Some(guarantee) = options.is_zero(program).map_err(|error| input.explain(error))? {
-        rows.push(("zero", format!("yes (chance of error below 2^-{})", guarantee.error_bits())));
-        rows.push(("terms", "0".into()));
-    } else {
-        let estimate = options.estimate(program).map_err(|error| input.explain(error))?;
-        rows.push(("zero", "no".into()));
-        rows.extend(degrees(&estimate, &names));
-        rows.extend(costs(&estimate));
-        if estimate.memory() > available {
-            let available = units::size(available as f64);
-            rows.push(("fits", format!("no: this machine allows {available}")));
+    let count = units::count(names.len() as u64);
+    let listed = format!("{count} ({})", list(names.iter().cloned()));
+    rows.push(("variables", if names.is_empty() { count } else { listed }));
+    match finding {
+        Finding::Zero(guarantee) => {
+            let bits = guarantee.error_bits();
+            rows.push(("zero", format!("yes (chance of error below 2^-{bits})")));
+        }
+        Finding::Terms(estimate) => {
+            rows.push(("zero", "no".into()));
+            rows.extend(degrees(estimate, &names));
+            rows.extend(costs(estimate));
+            if estimate.memory() > available {
+                let available = units::size(available as f64);
+                rows.push(("fits", format!("unlikely: this machine allows {available}")));
+            }
         }
     }
-    drop(bar);
-    Output::Standard
-        .write(|out| rows.iter().try_for_each(|(label, text)| writeln!(out, "{label:13} {text}")))
+    rows
+}
+
+fn homogeneous(estimate: &Estimate) -> Option<bool> {
+    estimate.total_degree().map(|range| range.start() == range.end())
+}
+
+fn seconds(estimate: &Estimate) -> f64 {
+    let further = rayon::current_num_threads() - 1;
+    estimate.time().as_secs_f64() / (1.0 + THREAD_EFFICIENCY * further as f64)
 }
 
 fn degrees(estimate: &Estimate, names: &[String]) -> Rows {
@@ -68,7 +115,7 @@ fn degrees(estimate: &Estimate, names: &[String]) -> Rows {
     };
     let each =
         names.iter().enumerate().map(|(x, name)| format!("{name} {}", span(estimate.exponents(x))));
-    let homogeneous = estimate.total_degree().map(|range| range.start() == range.end());
+    let homogeneous = homogeneous(estimate);
     vec![
         ("degrees", if names.is_empty() { "none".into() } else { list(each) }),
         ("total degree", span(estimate.total_degree())),
@@ -78,16 +125,14 @@ fn degrees(estimate: &Estimate, names: &[String]) -> Rows {
 
 fn costs(estimate: &Estimate) -> Rows {
     let about = if estimate.is_lower_bound() { "over" } else { "about" };
-    let threads = rayon::current_num_threads();
-    let seconds = estimate.time().as_secs_f64() / (1.0 + THREAD_EFFICIENCY * (threads - 1) as f64);
-    let threads = units::counted(threads as u64, "thread");
+    let threads = units::counted(rayon::current_num_threads() as u64, "thread");
     let bits = estimate
         .coefficient_bits()
         .map(|bits| format!("up to about {}", units::counted(bits, "bit")));
     vec![
         ("terms", format!("{about} {}", units::count(three_digits(estimate.terms().max(1))))),
         ("coefficients", bits.unwrap_or("unknown".into())),
-        ("time", format!("{about} {} on {threads}", units::time(seconds))),
+        ("time", format!("{about} {} on {threads}", units::time(seconds(estimate)))),
         ("memory", format!("{about} {}", units::size(estimate.memory() as f64))),
     ]
 }
