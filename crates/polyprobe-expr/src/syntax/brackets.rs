@@ -152,6 +152,10 @@ impl Parser<'_> {
         if frame.role == Role::PrintedRows || frame.rows > 0 && frame.closer != b'}' {
             self.end_row(frame)?;
             let another = frame.role == Role::PrintedRows && self.lexer.token.new_line;
+            if another && self.lexer.token.kind == Kind::Mark(b'[') {
+                self.check_not_drawn(at)?;
+                self.check_not_drawn(self.lexer.token.start)?;
+            }
             if another && self.lexer.eat(Kind::Mark(b'[')) {
                 return Ok(Step::Operand);
             }
@@ -182,6 +186,20 @@ impl Parser<'_> {
         Ok(Step::Operator(value))
     }
 
+    /// Refuses a padded row without a name, since Maxima and Maple draw exponents and gaps so.
+    fn check_not_drawn(&self, row: usize) -> Result<()> {
+        let inside = self.lexer.text[row..].strip_prefix("[ ").unwrap_or("");
+        let rest = inside.trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit());
+        if rest.starts_with(']') && inside[..inside.len() - rest.len()].ends_with(' ') {
+            refuse!(
+                row,
+                "this row is ambiguous: it may be entries, or the exponents of a drawn matrix; \
+                 put commas between entries (Maxima: `display2d: false`; Maple: `lprint`)"
+            );
+        }
+        Ok(())
+    }
+
     fn end_statement(&mut self, frame: &Frame) -> Result<Step> {
         let token = self.lexer.token;
         match token.kind {
@@ -198,6 +216,11 @@ impl Parser<'_> {
                     );
                 }
             }
+            Kind::Mark(b'>') if token.new_line && self.lexer.rest().starts_with(">  ") => refuse!(
+                token.start,
+                "this `>` is ambiguous: remove it if the line goes on with the one before, \
+                 or end that line with `;`"
+            ),
             Kind::Assign => return Err(self.unexpected("an operator")),
             _ if token.new_line => {}
             _ => return Err(self.unexpected("an operator")),

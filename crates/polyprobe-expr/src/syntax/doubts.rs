@@ -2,6 +2,7 @@
 
 use super::error::quote;
 use super::functions::is_transcendental;
+use super::names::is_word;
 use super::parser::Parser;
 
 impl Parser<'_> {
@@ -15,6 +16,17 @@ impl Parser<'_> {
             {
                 self.warn(at, message);
             }
+        }
+    }
+
+    /// Warns of a result that is a line of words, such as a title.
+    pub fn warn_of_prose(&mut self, at: usize) {
+        let rest = &self.lexer.text[at..];
+        let after = rest.trim_start_matches(|c: char| c.is_alphabetic() || c == ' ');
+        let line = &rest[..rest.len() - after.len()];
+        let prose = line.split(' ').any(|word| is_word(word) && self.names.is_variable(word));
+        if prose && (after.is_empty() || after.starts_with(['\n', '\r', ':', ';'])) {
+            self.warn(at, "these words are read as variables; start a title or a comment with `#`");
         }
     }
 

@@ -162,6 +162,11 @@ impl Parser<'_> {
                 self.lexer.advance();
                 return Ok(Step::Operand);
             }
+            // Mathematica's terminal and Maple's prompt mark a line that goes on.
+            Kind::Mark(b'>') if self.lexer.token.new_line && frame.role != Role::Angles => {
+                self.lexer.advance();
+                return Ok(Step::Operand);
+            }
             Kind::Mark(b'(') => Role::Group,
             Kind::Mark(b'[') if self.lexer.dialect.form => {
                 return self.form_name().map(Step::Operator);
@@ -253,6 +258,14 @@ impl Parser<'_> {
                 token.start,
                 "the number after this factor is ambiguous: write `*{right}` for a product, \
                  `^{right}` for a power, or join the digits of one number"
+            );
+        }
+        let after_digit =
+            !token.spaced && text[..token.start].ends_with(|c: char| c.is_ascii_digit());
+        if after_digit && right.starts_with('_') {
+            refuse!(
+                token.start,
+                "`_` after a digit is ambiguous: join the digits of one number, or write `*` before a name"
             );
         }
         if token.kind == Kind::Name && matches!(right, "mod" | "div" | "where" | "for") {

@@ -102,6 +102,19 @@ impl Parser<'_> {
                 return self.generator(at).map(Reading::Value);
             }
         }
+        if name == "S"
+            && meaning.is_none()
+            && self.lexer.touches(b'(')
+            && !self.lexer.dialect.singular
+        {
+            if self.lexer.dialect.python {
+                return Ok(Reading::Call(Function::Wrap));
+            }
+            refuse!(
+                at,
+                "`S(...)` is ambiguous: write `(...)` for SymPy's number, `S[...]` for an index, or `S*(...)`"
+            );
+        }
         if meaning.is_none() && (bracket || operand) {
             match Function::named(name) {
                 // `det [[a, b], [c, d]]` has a list for its argument, and `Det[m]` a name.
@@ -352,7 +365,7 @@ impl Parser<'_> {
 }
 
 /// Whether a name looks like a function's: three letters or more, and not a Greek letter.
-fn is_word(name: &str) -> bool {
+pub(super) fn is_word(name: &str) -> bool {
     name.chars().filter(|c| c.is_alphabetic()).count() >= 3
         && !GREEK.iter().any(|(_, letter)| *letter == name)
 }

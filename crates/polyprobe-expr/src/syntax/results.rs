@@ -77,6 +77,9 @@ impl Parser<'_> {
         self.warn_of_names();
         let (mut outputs, mut shape) = (Vec::new(), Shape::Single);
         for &(value, at) in values {
+            if values.len() > 1 {
+                self.warn_of_prose(at);
+            }
             origins.push((outputs.len(), at));
             let Value::Table(table) = value else {
                 outputs.push(self.node(value, at)?);

@@ -58,6 +58,7 @@ fn sympy_and_sage() {
         ),
         ("from sympy import *\nx = Symbol('x', real=True)\nprint(expand((x + 1)**2))", "(x + 1)^2"),
         ("a, b = symbols('alpha beta')\na*b", "alpha*beta"),
+        ("from sympy import *\nS(1)/2*x", "x/2"),
         (">>> Matrix(2, 2, [a, b, c, d]).T.det()", DET),
         (
             "Add(Mul(Integer(2), Symbol('lambda')), Pow(Symbol('x'), Integer(-2)), Rational(1, 3))",
@@ -84,6 +85,7 @@ fn mathematica_and_maple() {
             "Out[7]//InputForm= \\[Alpha]^2 \\[CapitalGamma] + 1.5*^-1 x[1, 2]",
             "α^2*Γ + 3/20*x[1,2]",
         ),
+        ("Out[3]= -1 + x^2 + \n \n>    y", "x^2 + y - 1"),
         ("Expand@Det@{{a, b}, {c, d}}", DET),
         ("Plus[Times[-1, x], Power[y, 2], Rational[1, 2]]", "y^2 - x + 1/2"),
         ("1/2 a (b + c)", "a*(b + c)/2"),
