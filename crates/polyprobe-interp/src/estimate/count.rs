@@ -3,8 +3,8 @@
 //! Scouting is cheap, but its power-of-two bins may merge the terms of a regular support. So throws
 //! of prime length have the last word wherever they are affordable.
 
-use polyprobe_ntt::Dft;
 use polyprobe_numtheory::{Triple, random_below};
+use polyprobe_poly::Bluestein;
 
 use crate::Progression;
 use crate::context::Context;
@@ -15,7 +15,7 @@ use crate::throw::Channel;
 
 /// What a bin adds to the cost of its probe, in nanoseconds.
 const BIN_COST: f64 = 60.0;
-const PRIME_BIN_COST: f64 = 200.0;
+const PRIME_BIN_COST: f64 = 500.0;
 
 /// The most terms per bin that leave enough bins empty to count by.
 const MAX_LOAD: f64 = 5.5;
@@ -23,7 +23,10 @@ const MAX_LOAD: f64 = 5.5;
 /// Bins per term that make a count nearly exact, and the share of the budget that a throw may spend
 /// on getting there.
 const FINE_BINS: f64 = 8.0;
-const FINE_SHARE: f64 = 0.03;
+const FINE_SHARE: f64 = 0.01;
+
+/// The share of the budget that scouting may spend on a lower load than it needs.
+const SCOUTING_SHARE: f64 = 0.05;
 
 const LEAST_BINS: f64 = 64.0;
 
@@ -48,11 +51,11 @@ pub(super) fn terms(
     let scouted = scout(ctx, survey, channel, affordable(BIN_COST))?;
     let most = affordable(PRIME_BIN_COST) / DRAWS as f64;
     let fine = (affordable(PRIME_BIN_COST) * FINE_SHARE).max(LEAST_BINS);
-    if scouted.terms > MAX_LOAD * fine {
+    if scouted.terms > 3.0 * fine {
         return Ok(scouted);
     }
     let wanted =
-        |terms: f64| (FINE_BINS * terms).clamp(LEAST_BINS, fine).max((terms / 2.0).min(most));
+        |terms: f64| (FINE_BINS * terms).clamp(LEAST_BINS, fine).max((terms / 3.0).min(most));
     let (mut bins, mut counts) = (wanted(scouted.terms), Vec::new());
     while counts.len() < DRAWS {
         let count = throw(ctx, bins as u64, counts.len())?;
@@ -69,9 +72,12 @@ pub(super) fn terms(
 
 fn scout(ctx: Context<'_>, survey: &Survey, channel: &Channel, most: f64) -> Attempt<Count> {
     let mut scout = Scout::new(ctx, survey, channel)?;
-    while 2.0 * scout.len() as f64 <= most
-        && (scout.is_full() || scout.terms() > MAX_LOAD * scout.len() as f64)
-    {
+    loop {
+        let (bins, load) = (2.0 * scout.len() as f64, scout.terms() / scout.len() as f64);
+        let (needed, useful) = (scout.is_full() || load > MAX_LOAD, load > 0.5);
+        if !(needed && bins <= most || useful && bins <= most * SCOUTING_SHARE) {
+            break;
+        }
         match scout.grow() {
             Err(Failure::Stalled) => break,
             outcome => outcome?,
@@ -91,7 +97,7 @@ fn throw(ctx: Context<'_>, bins: u64, draw: usize) -> Attempt<Count> {
     let (start, len) = (ctx.random_point(&mut rng, prime), len as usize);
     let mut values =
         ctx.prober.sweep(&Progression::cyclic(prime, start, root, &steps, len))?.swap_remove(0);
-    Dft::new(prime.get(), root, len).forward(&mut values);
+    Bluestein::new(&prime.ring(), &root, len).forward(&mut values);
     let occupied = values.iter().filter(|&&bin| bin != 0).count();
     Ok(Count { terms: occupancy::terms(len, occupied), at_least: occupied == len })
 }
