@@ -25,8 +25,8 @@ pub fn add(list: &mut List) {
         speedup(lab, 2, &input, |command| _ = command.arg(&input))
     });
     list.add(GROUP, "a box that sleeps 1 ms: speed-up from 16 ranks", AtLeast(12.0), |lab| {
-        let input = lab.input("sleepy:16")?;
-        speedup(lab, 16, &input, |command| sleepy(command, "16 0.001"))
+        let input = lab.input("sleepy:18")?;
+        speedup(lab, 16, &input, |command| sleepy(command, "18 0.001"))
     });
 }
 

@@ -131,9 +131,14 @@ impl Progression {
         Self { start: self.point(first), len: self.len - first, cycle: None, ..self.clone() }
     }
 
+    /// A longer or shorter stretch of a progression that is not cyclic.
+    pub(crate) fn with_len(&self, len: usize) -> Self {
+        Self { len, ..self.clone() }
+    }
+
     /// The same for every length of one progression, unless it is cyclic.
     pub(crate) fn endless(&self) -> Self {
-        Self { len: if self.cycle.is_some() { self.len } else { 0 }, ..self.clone() }
+        self.with_len(if self.cycle.is_some() { self.len } else { 0 })
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 use std::io::{self, Read};
+use std::ops::Range;
 
 use twox_hash::XxHash3_128;
 
@@ -28,29 +29,38 @@ pub(super) struct Record {
     pub body: Vec<u64>,
 }
 
+/// Which points a record holds, and where in the file it begins.
+#[derive(Debug)]
+pub(super) struct Entry {
+    pub points: Range<usize>,
+    pub offset: u64,
+}
+
 /// What a pass over a journal found.
 #[derive(Debug, Default)]
 pub(super) struct Contents {
     /// The first record's body.
     pub identity: Vec<u64>,
-    /// Where each request's sound records begin.
-    pub offsets: HashMap<Key, Vec<u64>>,
+    /// Each request's sound records.
+    pub index: HashMap<Key, Vec<Entry>>,
     /// Where the next record belongs.
     pub end: u64,
     /// The bytes that are cut short or fail their checksum.
     pub damaged_bytes: u64,
 }
 
-/// Hashes a request's description. Big points come one at a time, since they may be very long.
+/// Hashes a request's description. All lengths of one progression share a key, so that a run may cut
+/// it differently when it resumes. Big points come one at a time, since they may be very long.
 pub(super) fn key(request: &Request<'_>) -> Key {
-    let hash = |key: Key, listed| {
+    let hash = |key: Key, request: &Request<'_>, listed| {
         let mut words = Writer(vec![key as u64, (key >> 64) as u64]);
         request.describe(listed, &mut words);
         XxHash3_128::oneshot(&to_bytes(&words.0))
     };
     match request {
-        Request::Big { len, .. } => (0..*len).fold(0, |key, index| hash(key, index..index + 1)),
-        _ => hash(0, 0..request.len()),
+        Request::Sweep(progression) => hash(0, &Request::Sweep(&progression.endless()), 0..0),
+        Request::Points(_, points) => hash(0, request, 0..points.len()),
+        Request::Big { len, .. } => (0..*len).fold(0, |key, at| hash(key, request, at..at + 1)),
     }
 }
 
@@ -87,11 +97,15 @@ pub(super) fn scan(mut source: impl Read, len: u64) -> Result<Contents, Checkpoi
     let mut contents = Contents { identity: first.body, ..Contents::default() };
     while let Some((size, record)) = Record::read(&mut source, left)? {
         match record {
-            Some(Record { key, .. }) => contents.offsets.entry(key).or_default().push(len - left),
+            Some(Record { key, first, count, .. }) => {
+                let points = first as usize..first.saturating_add(count) as usize;
+                contents.index.entry(key).or_default().push(Entry { points, offset: len - left });
+            }
             None => contents.damaged_bytes += size,
         }
         left -= size;
     }
+    contents.index.values_mut().for_each(|entries| entries.sort_by_key(|e| e.points.start));
     contents.end = len - left;
     contents.damaged_bytes += left;
     Ok(contents)
@@ -160,7 +174,7 @@ mod tests {
         for len in 0..=bytes.len() {
             let found = scan(&bytes[..len], len as u64).ok();
             let wanted = len.checked_sub(start).map(|n| (n / RECORD_BYTES, n % RECORD_BYTES));
-            assert_eq!(found.map(|c| (c.offsets.len(), c.damaged_bytes as usize)), wanted);
+            assert_eq!(found.map(|c| (c.index.len(), c.damaged_bytes as usize)), wanted);
         }
     }
 
@@ -170,7 +184,7 @@ mod tests {
         for bit in 0..sound.len() * 8 {
             let mut bytes = sound.clone();
             bytes[bit / 8] ^= 1 << (bit % 8);
-            let found = scan(&bytes[..], bytes.len() as u64).ok().map(|c| c.offsets.len());
+            let found = scan(&bytes[..], bytes.len() as u64).ok().map(|c| c.index.len());
             let wanted = (bit / 8).checked_sub(start).map(|at| match at % RECORD_BYTES {
                 0..HEAD_BYTES => at / RECORD_BYTES,
                 _ => 2,

@@ -6,13 +6,14 @@ mod journal;
 
 use std::collections::HashMap;
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
 use crate::monitor::Monitor;
 use crate::probe::{Identity, Listener, Local, Queue, Request, Stretch};
 use crate::words::{Reader, Writer};
-use format::{Key, Record};
+use format::{Entry, Key, Record};
 use journal::{Directory, Journal};
 
 /// Why a checkpoint cannot be used. Whatever it had saved is left as it was.
@@ -62,8 +63,8 @@ pub enum CheckpointError {
 pub(crate) struct Checkpoint {
     directory: PathBuf,
     journal: Journal,
-    /// Where earlier runs saved each request's records.
-    offsets: HashMap<Key, Vec<u64>>,
+    /// What earlier runs saved of each request, by first point.
+    index: HashMap<Key, Vec<Entry>>,
 }
 
 impl Checkpoint {
@@ -92,23 +93,29 @@ impl Checkpoint {
         monitor.count_probes(Identity::PROBES);
         let journal = Journal::open(directory, contents.end, options.checkpoint_interval);
         let journal = journal.map_err(|error| failure(path, error))?;
-        Ok(Self { directory: path.into(), journal, offsets: contents.offsets })
+        Ok(Self { directory: path.into(), journal, index: contents.index })
     }
 
-    pub fn page(&self, request: &Request<'_>) -> Page<'_> {
-        Page { checkpoint: self, key: format::key(request) }
+    pub fn page(&self, request: &Request<'_>, points: Range<usize>) -> Page<'_> {
+        let key = format::key(request);
+        let overlaps = |e: &&Entry| e.points.start < points.end && points.start < e.points.end;
+        let entries = self.index.get(&key).into_iter().flatten().filter(overlaps).collect();
+        Page { checkpoint: self, key, first: points.start, entries }
     }
 }
 
-/// The part of a checkpoint that concerns one request.
+/// The part of a checkpoint that concerns some points of one request. Stretches count their points
+/// from the first of these.
 pub(crate) struct Page<'a> {
     checkpoint: &'a Checkpoint,
     key: Key,
+    first: usize,
+    entries: Vec<&'a Entry>,
 }
 
 impl Page<'_> {
     pub fn is_empty(&self) -> bool {
-        !self.checkpoint.offsets.contains_key(&self.key)
+        self.entries.is_empty()
     }
 
     /// Fills in the points of `all` that are saved, and queues the others.
@@ -118,19 +125,21 @@ impl Page<'_> {
         missing: &Queue<'t>,
         listener: &dyn Listener,
     ) -> Result<(), Error> {
-        let Checkpoint { directory, journal, offsets } = self.checkpoint;
-        let read = |&offset: &u64| journal.read(offset).transpose();
-        let records = offsets.get(&self.key).into_iter().flatten().filter_map(read);
-        let mut records: Vec<Record> =
-            records.collect::<io::Result<_>>().map_err(|error| failure(directory, error))?;
-        records.sort_by_key(|record| record.first);
-        for Record { first, count, body, .. } in records {
-            // Records overlap if a run made the same request twice.
-            let Some(gap) = first.checked_sub(all.points.start as u64) else { continue };
-            if gap.saturating_add(count) <= all.len() as u64 {
-                missing.push(all.split_front(gap as usize));
-                let mut saved = all.split_front(count as usize);
-                if saved.decode(&body) { listener.after(&saved)? } else { missing.push(saved) }
+        let Checkpoint { directory, journal, .. } = self.checkpoint;
+        for Entry { points, offset } in &self.entries {
+            let left = self.first + all.points.start..self.first + all.points.end;
+            let useful = points.start.max(left.start)..points.end.min(left.end);
+            if useful.is_empty() {
+                continue;
+            }
+            let record = journal.read(*offset).map_err(|error| failure(directory, error))?;
+            missing.push(all.split_front(useful.start - left.start));
+            let mut saved = all.split_front(useful.len());
+            let skipped = useful.start - points.start;
+            if record.is_some_and(|record| saved.decode(&record.body, points.len(), skipped)) {
+                listener.after(&saved)?;
+            } else {
+                missing.push(saved);
             }
         }
         missing.push(all);
@@ -140,7 +149,7 @@ impl Page<'_> {
     pub fn save(&self, batch: &Stretch<'_>) -> Result<(), Error> {
         let mut body = Writer::default();
         batch.encode(&mut body);
-        let (first, count) = (batch.points.start as u64, batch.len() as u64);
+        let (first, count) = ((self.first + batch.points.start) as u64, batch.len() as u64);
         let record = Record { key: self.key, first, count, body: body.0 };
         let Checkpoint { directory, journal, .. } = self.checkpoint;
         journal.append(&record).map_err(|error| failure(directory, error))

@@ -6,6 +6,7 @@ mod root;
 mod worker;
 
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 use std::{fmt, panic, thread};
 
 use crate::probe::{Identity, Listener, Local, Queue, Task, lock};
@@ -148,6 +149,15 @@ impl<'a> Crew<'a> {
             return Err(Error::Unsupported { reason });
         };
         Ok(Self { post, root, run: lock(root).greet(post, identity) })
+    }
+
+    /// The fewest probes of this cost that keep every thread of the job busy.
+    pub fn appetite(&self, probe_cost: Duration) -> usize {
+        /// Long enough to hide a few round trips.
+        const BUSY: Duration = Duration::from_millis(30);
+        let threads = self.root.try_lock().map_or(0, |root| root.threads());
+        let each = BUSY.div_duration_f64(probe_cost).clamp(1.0, 32.0) as usize;
+        each * (threads + rayon::current_num_threads())
     }
 
     /// Probes until the queue is empty, on this process's threads and on the ranks.

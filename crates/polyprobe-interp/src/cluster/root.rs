@@ -117,7 +117,8 @@ impl Root {
         farewells.take(workers).for_each(drop);
     }
 
-    fn threads(&self) -> usize {
+    /// The threads of the ranks that have joined in.
+    pub fn threads(&self) -> usize {
         self.ranks.values().map(|rank| rank.threads).sum()
     }
 
@@ -172,7 +173,7 @@ impl Root {
                     return Ok(());
                 };
                 *pace = sent.elapsed().as_nanos() as u64 / stretch.len() as u64;
-                if !stretch.decode(&values) {
+                if !stretch.decode(&values, stretch.len(), 0) {
                     return fail(OTHER_RELEASE.into());
                 }
                 listener.after(&stretch)?;

@@ -4,6 +4,8 @@
 //! `source` takes what it can from a checkpoint and queues the rest, and `local` runs the box on
 //! this process's threads, which share the queue with a cluster's ranks.
 
+#[cfg(feature = "mpi")]
+mod ahead;
 mod identity;
 mod local;
 mod pace;
@@ -41,7 +43,8 @@ pub(crate) struct Batch {
     pub unlucky: Vec<usize>,
 }
 
-type Answer<'a> = dyn Fn(Request<'_>) -> Result<Batch, Error> + Sync + 'a;
+/// Answers a request, leaving out this many of a progression's first points.
+type Answer<'a> = dyn Fn(Request<'_>, usize) -> Result<Batch, Error> + Sync + 'a;
 
 pub(crate) struct Prober<'a> {
     /// The source behind a closure, which lets a prober's lifetime shrink.
@@ -64,7 +67,7 @@ impl Prober<'_> {
         let mut source = Source::new(blackbox, monitor);
         let seed = source.connect()?;
         let prober = Prober {
-            answer: &|request| source.answer(request),
+            answer: &|request, first| source.answer(request, first),
             monitor,
             outputs: blackbox.outputs(),
             shared: Mutex::default(),
@@ -116,24 +119,22 @@ impl Prober<'_> {
 
     /// Every output along a progression, with unlucky points recovered.
     pub fn sweep_all(&self, progression: &Progression, first: usize) -> Attempt<Vec<Vec<u64>>> {
-        let rest = (first > 0).then(|| progression.skip(first));
-        let progression = rest.as_ref().unwrap_or(progression);
-        let mut batch = self.sweep_raw(progression)?;
+        let mut batch = (self.answer)(Request::Sweep(progression), first)?;
         if !batch.unlucky.is_empty() {
             let total_degree = lock(&self.total_degree).clone();
-            recover::unlucky_points(self, progression, total_degree, &mut batch)?;
+            recover::unlucky_points(self, &progression.skip(first), total_degree, &mut batch)?;
         }
         Ok(batch.columns)
     }
 
     /// Every output along a progression, as the box gives them.
     pub fn sweep_raw(&self, progression: &Progression) -> Result<Batch, Error> {
-        (self.answer)(Request::Sweep(progression))
+        (self.answer)(Request::Sweep(progression), 0)
     }
 
     /// Every output at scattered points, as the box gives them.
     pub fn points(&self, prime: Prime, points: Points<'_>) -> Result<Batch, Error> {
-        (self.answer)(Request::Points(prime, points))
+        (self.answer)(Request::Points(prime, points), 0)
     }
 
     /// Every output at each of `len` points modulo a prime power, or `None` where one is unlucky.
@@ -144,7 +145,7 @@ impl Prober<'_> {
         point: &(dyn Fn(usize) -> Vec<BigUint> + Sync),
     ) -> Result<Vec<Option<Vec<BigUint>>>, Error> {
         let request = Request::Big { modulus, len, point };
-        let Batch { columns, unlucky } = (self.answer)(request)?;
+        let Batch { columns, unlucky } = (self.answer)(request, 0)?;
         let row = |index: usize| {
             let value = |words: &[Vec<u64>]| to_big(words.iter().map(|column| column[index]));
             let outputs = columns.chunks(request.columns_per_output());

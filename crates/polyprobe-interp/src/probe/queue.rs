@@ -39,17 +39,19 @@ impl<'a> Stretch<'a> {
         self.columns.iter().for_each(|column| words.0.extend_from_slice(column));
     }
 
-    /// Takes the values that [`encode`](Self::encode) wrote, if they are as many as are needed.
+    /// Takes its values from what [`encode`](Self::encode) wrote for `len` points, of which
+    /// `skipped` come before its own. Fails if the words are too many or too few.
     #[must_use]
-    pub fn decode(&mut self, words: &[u64]) -> bool {
-        let (mut words, len) = (Reader(words), self.len());
-        let unlucky = words.many(|words| words.count().filter(|&point| point < len));
-        let Some(unlucky) = unlucky.filter(|_| words.0.len() == len * self.columns.len()) else {
-            return false;
-        };
-        self.unlucky = unlucky;
+    pub fn decode(&mut self, words: &[u64], len: usize, skipped: usize) -> bool {
+        let mut words = Reader(words);
+        let unlucky = words.many(Reader::count);
+        let fits = len.checked_mul(self.columns.len()) == Some(words.0.len());
+        let Some(unlucky) = unlucky.filter(|_| fits) else { return false };
+        let own = skipped..skipped + self.len();
+        let unlucky = unlucky.into_iter().filter(|point| own.contains(point));
+        self.unlucky = unlucky.map(|point| point - own.start).collect();
         for (column, values) in self.columns.iter_mut().zip(words.0.chunks(len.max(1))) {
-            column.copy_from_slice(values);
+            column.copy_from_slice(&values[own.clone()]);
         }
         true
     }

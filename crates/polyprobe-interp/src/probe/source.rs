@@ -16,6 +16,8 @@ pub(super) struct Source<'a> {
     checkpoint: Option<Checkpoint>,
     #[cfg(feature = "mpi")]
     crew: Option<Crew<'a>>,
+    #[cfg(feature = "mpi")]
+    ahead: std::sync::Mutex<super::ahead::Ahead>,
 }
 
 impl<'a> Source<'a> {
@@ -26,6 +28,8 @@ impl<'a> Source<'a> {
             checkpoint: None,
             #[cfg(feature = "mpi")]
             crew: None,
+            #[cfg(feature = "mpi")]
+            ahead: Default::default(),
         }
     }
 
@@ -42,13 +46,32 @@ impl<'a> Source<'a> {
         Ok(seed)
     }
 
-    pub fn answer(&self, request: Request<'_>) -> Result<Batch, Error> {
+    /// Answers a request, leaving out the points of a progression that come before `first`.
+    pub fn answer(&self, request: Request<'_>, first: usize) -> Result<Batch, Error> {
+        #[cfg(feature = "mpi")]
+        if let (Some(crew), Request::Sweep(progression), 1..) = (&self.crew, request, first)
+            && progression.cycle().is_none()
+            && let Ok(mut ahead) = self.ahead.try_lock()
+        {
+            let unit = crew.appetite(self.local.blackbox().capabilities().probe_cost());
+            let probe = |longer: &_, first| self.answer_exactly(Request::Sweep(longer), first);
+            return ahead.stretch(progression, first, unit, probe);
+        }
+        self.answer_exactly(request, first)
+    }
+
+    fn answer_exactly(&self, whole: Request<'_>, first: usize) -> Result<Batch, Error> {
+        let rest = match whole {
+            Request::Sweep(progression) if first > 0 => Some(progression.skip(first)),
+            _ => None,
+        };
+        let request = rest.as_ref().map_or(whole, Request::Sweep);
         let (monitor, len) = (self.monitor, request.len());
         let width = self.local.blackbox().outputs() * request.columns_per_output();
         monitor.admit_memory((8 * width as u64).saturating_mul(len as u64))?;
         // A result is always verified against the box itself.
         let checkpoint = self.checkpoint.as_ref().filter(|_| monitor.phase() != Phase::Verify);
-        let page = checkpoint.map(|checkpoint| checkpoint.page(&request));
+        let page = checkpoint.map(|checkpoint| checkpoint.page(&whole, first..first + len));
         if page.as_ref().is_none_or(Page::is_empty) {
             // Refused before its table is allocated.
             monitor.admit_probes(len, request.modulus_word())?;

@@ -58,7 +58,7 @@ fn assert_recovers_power(blackbox: &dyn BlackBox) {
 /// The errors of a box that no run may accept.
 fn errors_of(function: impl Fn(WordRing, &[u64]) -> Option<u64> + Send + Sync) -> Vec<Error> {
     let blackbox = CustomBox::from_fn(3, function);
-    let options = all_options().map(|options| options.max_probes(20_000));
+    let options = all_options().map(|options| options.max_probes(1000));
     options.map(|options| options.interpolate(&blackbox).unwrap_err()).collect()
 }
 

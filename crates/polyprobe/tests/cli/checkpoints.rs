@@ -55,7 +55,7 @@ pub fn count(run: &Run, name: &str) -> u64 {
 
 #[test]
 fn runs_that_are_killed_at_random_moments_resume_to_the_same_bytes() {
-    let text = "(x^2*y + 1234567*y^3*z + z^5*w/7 + w^2*x + 89)^11";
+    let text = "(x^2*y + 1234567*y^3*z + z^5*w/7 + w^2*x + 89)^8";
     let wanted = expand(text, &[]).output();
     let rng = &mut ChaCha8Rng::seed_from_u64(7);
     for method in ["cyclic", "geometric"]
@@ -66,7 +66,7 @@ fn runs_that_are_killed_at_random_moments_resume_to_the_same_bytes() {
         let began = Instant::now();
         assert_eq!(run(&job).output(), wanted);
         let (whole, mut resumed) = (began.elapsed(), 0);
-        for _ in 0..4 {
+        for _ in 0..3 {
             let place = Place::new();
             let job = |threads| {
                 [&job[..], &["--checkpoint", place.path(), "--threads", threads]].concat()

@@ -111,10 +111,10 @@ fn a_command_that_misbehaves_gets_a_clear_error() {
         (later("echo error out of memory"), "says: out of memory"),
         (shell_box("") + " outputs=2", "2 values"),
         (shell_box("echo unlucky; continue"), "division by zero"),
-        (shell_box("s=$((n + 2))"), "two different values"),
     ] {
         expand_command(&command, &[]).assert_fails(1, cause);
     }
+    expand_command(&shell_box("s=$n"), &["--threads", "1"]).assert_fails(1, "two different values");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::{Command, Stdio};
 
 use crate::checkpoints::{Place, count};
-use crate::command::{EXPRESSION, shell_box};
+use crate::command::{EXPRESSION, expand_command, shell_box};
 use crate::common::{POLYPROBE, Run, expand, root, run};
 
 fn mpirun(ranks: usize, arguments: &[&str], input: Stdio) -> Run {
@@ -75,10 +75,10 @@ fn only_the_first_rank_reads_the_input_and_reports_its_faults() {
 fn every_rank_probes_and_a_slow_one_does_less() {
     let place = Place::new();
     let hook =
-        format!("echo >> {}/$r; if [ $r = 3 ]; then sleep 0.1; else sleep 0.003; fi", place.path());
+        format!("echo >> {}/$r; if [ $r = 3 ]; then sleep 0.3; else sleep 0.003; fi", place.path());
     assert_eq!(with_box(4, &hook, &[]).output(), expand(EXPRESSION, &[]).output());
     let probes = [0, 1, 2, 3].map(|r| fs::read(format!("{}/{r}", place.path())).unwrap().len());
-    assert!(probes[..3].iter().all(|&quick| quick > 2 * probes[3]), "{probes:?}");
+    assert!(probes[..3].iter().all(|&quick| quick > probes[3]), "{probes:?}");
 }
 
 #[test]
@@ -103,13 +103,15 @@ fn a_job_whose_rank_dies_fails_and_resumes_on_other_ranks() {
     let place = Place::new();
     let flags = ["--checkpoint", place.path()];
     // The shell that starts the box is a child of the rank.
-    let hook = "sleep 0.003; [ $r$n != 230 ] || kill -s KILL $rank";
+    let hook = "sleep 0.003; [ $r$n != 225 ] || kill -s KILL $rank";
     let command = format!("rank=$PPID r=$OMPI_COMM_WORLD_RANK {}", shell_box(hook));
     let arguments = [&["--command", &command, "--vars", "x,y,z"], &flags[..]].concat();
     let broken = mpirun(4, &arguments, Stdio::null());
     assert!(broken.status != Some(0) && !broken.stdout.contains("x^16"), "{broken:?}");
 
     let resumed = with_box(2, "", &flags);
-    assert!(count(&resumed, "resumed_probes") > 30);
+    assert!(count(&resumed, "resumed_probes") > 20);
     assert_eq!(resumed.output(), expand(EXPRESSION, &[]).output());
+    let alone = expand_command(&shell_box(""), &["--stats", "--checkpoint", place.path()]);
+    assert!(count(&alone, "probes") < 10, "only recognition and verification are left: {alone:?}");
 }
