@@ -113,5 +113,5 @@ fn a_job_whose_rank_dies_fails_and_resumes_on_other_ranks() {
     assert!(count(&resumed, "resumed_probes") > 20);
     assert_eq!(resumed.output(), expand(EXPRESSION, &[]).output());
     let alone = expand_command(&shell_box(""), &["--stats", "--checkpoint", place.path()]);
-    assert!(count(&alone, "probes") < 10, "only recognition and verification are left: {alone:?}");
+    assert_eq!(alone.stats()["phases"]["support"]["probes"], 0, "ranks cut requests otherwise");
 }
