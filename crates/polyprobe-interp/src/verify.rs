@@ -200,3 +200,57 @@ fn random_unit(rng: &mut impl Rng, modulus: &BigUint) -> BigUint {
     let digits = (0..modulus.bits() / 32 + 5).map(|_| rng.next_u32()).collect();
     BigUint::new(digits) % (modulus - 1u8) + 1u8
 }
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigInt;
+
+    use super::*;
+    use crate::pipeline::with_context;
+    use crate::testing::Hidden;
+    use crate::{BlackBox, Interpolator, Polynomial, cyclic};
+
+    fn sum(terms: &[(BigInt, [BigInt; 2])]) -> Polynomial {
+        Polynomial::from_terms(["x", "y"], terms.iter().cloned()).unwrap()
+    }
+
+    /// Each fault but the first is invisible modulo the prime that a search would use.
+    #[test]
+    fn every_injected_fault_is_caught() {
+        for (seed, bits) in (0..12).zip([0u32, 55, 200].into_iter().cycle()) {
+            let term =
+                |i: i64| (BigInt::from(3 * i + 1), [BigInt::from(i) << bits, (i * i % 7).into()]);
+            let terms: Vec<_> = (0..40).map(term).collect();
+            let truth = sum(&terms);
+            let hidden = [62, 31].map(|bits| Hidden(vec![truth.clone()], bits));
+            for blackbox in [&truth as &dyn BlackBox, &hidden[0], &hidden[1]] {
+                let outcome = with_context(&Interpolator::new().seed(seed), blackbox, |ctx| {
+                    let q = cyclic::base_channel(ctx).unwrap().prime.get();
+                    let mut faulty = [terms[1..].to_vec(), terms.clone(), terms.clone()];
+                    faulty[1][5].0 += q;
+                    faulty[2][5].1[1] += q - 1;
+                    for terms in &faulty {
+                        assert!(matches!(
+                            check(ctx, sum(terms).as_terms()),
+                            Err(Failure::Mismatch)
+                        ));
+                    }
+                    Ok(check(ctx, truth.as_terms()).unwrap().is_proved())
+                });
+                assert_eq!(outcome.unwrap(), blackbox.bounds().is_some());
+            }
+        }
+    }
+
+    #[test]
+    fn a_tighter_bound_takes_more_checks() {
+        let blackbox = Hidden(vec![sum(&[(5.into(), [1.into(), 2.into()])])], 62);
+        let checks = |bits| {
+            let run = Interpolator::new().seed(1).error_bits(bits).run(&blackbox).unwrap();
+            assert_eq!(run.guarantee().error_bits(), bits);
+            run.stats().probes_in(Phase::Verify)
+        };
+        // Under the assumed bounds, a check is worth nearly 26 bits.
+        assert_eq!((checks(64), checks(256)), (3, 10));
+    }
+}

@@ -6,6 +6,8 @@ mod peeling;
 mod reader;
 mod scout;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -1,88 +1,14 @@
 //! Whole runs on boxes that declare nothing, and the probes that they take.
 
-use num_bigint::BigInt;
-use polyprobe_numtheory::{Prime, random_below};
+use polyprobe_numtheory::Prime;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use rand_chacha::ChaCha8Rng;
-use rand_core::SeedableRng;
 
 use super::{Found, Reader, Search, find_modulo};
 use crate::pipeline::with_context;
 use crate::survey::survey;
-use crate::testing::config;
-use crate::{
-    BlackBox, BoxError, Capabilities, Code, Error, Evaluator, Interpolator, Phase, Points,
-    Polynomial, Progression, Readout, Sampler, Stats, Sweep, Values,
-};
-
-/// Polynomials behind a box that declares only the size of its primes.
-struct Hidden(Vec<Polynomial>, u32);
-
-/// An evaluator or a sweep for each output.
-struct Each<T>(Vec<T>);
-
-impl BlackBox for Hidden {
-    fn variables(&self) -> usize {
-        self.0[0].variables()
-    }
-
-    fn outputs(&self) -> usize {
-        self.0.len()
-    }
-
-    fn capabilities(&self) -> Capabilities {
-        Capabilities::new().with_prime_bits(self.1)
-    }
-
-    fn prepare(&self, prime: Prime) -> Result<Box<dyn Evaluator + '_>, BoxError> {
-        Ok(Box::new(Each(self.0.iter().map(|f| f.prepare(prime)).collect::<Result<_, _>>()?)))
-    }
-
-    fn sweep<'a>(
-        &'a self,
-        along: &'a Progression,
-    ) -> Result<Option<Box<dyn Sweep + 'a>>, BoxError> {
-        let sweeps = self.0.iter().map(|f| f.sweep(along).unwrap().unwrap());
-        Ok(Some(Box::new(Each(sweeps.collect()))))
-    }
-}
-
-impl Evaluator for Each<Box<dyn Evaluator + '_>> {
-    fn evaluate(&mut self, points: Points<'_>, values: &mut Values<'_>) -> Result<(), BoxError> {
-        let mut outputs = self.0.iter_mut().enumerate();
-        outputs.try_for_each(|(i, f)| f.evaluate(points, &mut Values::new(vec![values.output(i)])))
-    }
-}
-
-impl Sweep for Each<Box<dyn Sweep + '_>> {
-    fn evaluate(&self, first: usize, values: &mut Values<'_>) -> Result<(), BoxError> {
-        let mut outputs = self.0.iter().enumerate();
-        outputs.try_for_each(|(i, f)| f.evaluate(first, &mut Values::new(vec![values.output(i)])))
-    }
-}
-
-fn polynomial<C: Into<BigInt>>(
-    variables: usize,
-    terms: impl IntoIterator<Item = (C, Vec<i64>)>,
-) -> Polynomial {
-    Polynomial::from_terms((0..variables).map(|i| format!("x{i}")), terms).unwrap()
-}
-
-/// Terms with `present` variables each, or fewer where draws repeat.
-fn random(terms: usize, [variables, present]: [usize; 2], degree: u64, bits: u32) -> Polynomial {
-    let mut rng = ChaCha8Rng::seed_from_u64(terms as u64);
-    let mut draw = |bound| random_below(&mut rng, bound);
-    let mut term = || {
-        let mut exponents = vec![0; variables];
-        for i in 0..present {
-            let variable = if present == variables { i } else { draw(variables as u64) as usize };
-            exponents[variable] = draw(degree + 1) as i64;
-        }
-        ((BigInt::from(draw(1 << 20)) - (1 << 19) | BigInt::from(1)) << (bits - 20), exponents)
-    };
-    polynomial(variables, (0..terms).map(|_| term()))
-}
+use crate::testing::{Hidden, config, per_term, polynomial, random, seeded};
+use crate::{BlackBox, Code, Error, Interpolator, Phase, Polynomial, Readout, Sampler, Stats};
 
 /// Recovers the polynomials at the first attempt.
 fn recover(polynomials: &[Polynomial], prime_bits: u32, options: Interpolator) -> Stats {
@@ -90,14 +16,6 @@ fn recover(polynomials: &[Polynomial], prime_bits: u32, options: Interpolator) -
     assert!(run.polynomials() == polynomials);
     assert_eq!((run.stats().sampler(), run.stats().retries()), (Sampler::Geometric, 0));
     run.stats().clone()
-}
-
-fn seeded() -> Interpolator {
-    Interpolator::new().seed(1)
-}
-
-fn per_term(stats: &Stats, phases: &[Phase]) -> f64 {
-    phases.iter().map(|&phase| stats.probes_in(phase)).sum::<u64>() as f64 / stats.terms() as f64
 }
 
 const PAST_SURVEY: &[Phase] = &[Phase::Support, Phase::Lift, Phase::Verify];

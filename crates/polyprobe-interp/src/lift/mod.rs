@@ -4,6 +4,8 @@ mod remainders;
 mod schedule;
 mod sizes;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 use crate::context::Context;
 use crate::error::{Attempt, Failure};

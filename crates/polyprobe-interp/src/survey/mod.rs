@@ -6,6 +6,8 @@
 mod line;
 mod shape;
 mod surveyor;
+#[cfg(test)]
+mod tests;
 
 use std::ops::RangeInclusive;
 

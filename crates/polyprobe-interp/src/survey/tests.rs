@@ -1,0 +1,50 @@
+//! What the survey learns from values alone, and what that costs.
+
+use polyprobe_modular::WordRing;
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::*;
+use crate::pipeline::ask;
+use crate::testing::{Hidden, config, polynomial, random, seeded};
+use crate::{BlackBox, CustomBox, Error};
+
+fn surveyed(blackbox: &dyn BlackBox) -> Result<(Survey, u64), Error> {
+    ask(&seeded(), blackbox, |ctx| Ok((survey(ctx)?, ctx.monitor.finish(0).probes())))
+}
+
+#[test]
+fn it_takes_about_the_sum_of_the_degrees() {
+    let (_, probes) = surveyed(&Hidden(vec![random(3000, [5, 5], 14, 20)], 62)).unwrap();
+    assert!(probes <= 2 * 5 * 14 + 10, "{probes} probes");
+}
+
+#[test]
+fn it_does_not_grow_with_many_variables() {
+    let probes = |n| surveyed(&Hidden(vec![random(300, [n, 3], 4, 20)], 62)).unwrap().1;
+    assert!(probes(300) < 200 && probes(3000) < 200);
+}
+
+#[test]
+fn a_denominator_is_named_among_many_variables() {
+    let f = |ring: WordRing, x: &[u64]| ring.inv(ring.mul(x[3], ring.add(x[417], 1)));
+    let error = surveyed(&CustomBox::from_fn(1000, f)).unwrap_err();
+    assert!(matches!(error, Error::Fraction { variable, .. } if variable == "x417"));
+}
+
+proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn ranges_and_strides_are_exact(
+        vectors in vec([0i64..9, -20i64..20, 0i64..1 << 30], 1..30),
+        stride in 1i64..5,
+    ) {
+        let vectors: Vec<Vec<i64>> = vectors.iter().map(|e| vec![1 + e[0] * stride, e[1], e[2]]).collect();
+        let f = polynomial(3, vectors.iter().map(|e| (1, e.clone())));
+        let (survey, _) = surveyed(&Hidden(vec![f], 62))?;
+        let span = |of: &dyn Fn(&Vec<i64>) -> i64| Span::through(&vectors.iter().map(of).collect::<Vec<_>>());
+        prop_assert_eq!(&survey.ranges, &[0, 1, 2].map(|i| Some(span(&|e| e[i]))));
+        prop_assert_eq!(survey.total_degree, Some(span(&|e| e.iter().sum()).range()));
+    }
+}
