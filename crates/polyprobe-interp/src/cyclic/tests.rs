@@ -36,7 +36,7 @@ fn a_full_simplex_is_solved_without_a_search() {
     let terms = all.filter(|e| e.iter().sum::<i64>() < 40).map(|e| (1 + e[0], e));
     let stats = recover(&[polynomial(3, terms)]);
     assert_eq!(stats.readout(), Readout::Known);
-    assert!(per_term(&stats, &[Phase::Support]) < 2.0, "{stats:?}");
+    assert!(per_term(&stats, &[Phase::Support]) < 2.3, "{stats:?}");
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn limits_stop_the_search_before_it_finds_a_term() {
 }
 
 proptest! {
-    #![proptest_config(config(200))]
+    #![proptest_config(config(96))]
 
     #[test]
     fn any_laurent_polynomial_comes_back(

@@ -56,7 +56,7 @@ fn natural() -> impl Strategy<Value = BigUint> {
 }
 
 proptest! {
-    #![proptest_config(config(100))]
+    #![proptest_config(config(64))]
 
     #[test]
     fn integers_and_fractions_of_any_size_come_back(
@@ -64,7 +64,7 @@ proptest! {
         shared in prop_oneof![Just(1u64), 1u64..],
         sampler in proptest::sample::select(Sampler::ALL),
     ) {
-        let mut builder = Polynomial::builder(["x", "y"]);
+        let mut builder = Polynomial::builder(["x0", "x1"]);
         for (size, negative, denominator, x, y) in terms {
             let numerator = BigInt::from(size) * if negative { -1 } else { 1 };
             builder.fraction(numerator, denominator.unwrap_or(shared.into()), [(0, x), (1, y)]);

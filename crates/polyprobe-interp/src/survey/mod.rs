@@ -62,12 +62,15 @@ fn take(ctx: Context<'_>, closely: bool) -> Attempt<Survey> {
     let laurent = ctx.bounds.is_some_and(Bounds::is_laurent);
     if !laurent || closely || !plan::fits_one_word(ctx, &survey) {
         let widest = if closely { line::MOST_POINTS as u64 / 2 } else { WIDEST_TIGHTENED };
+        // Whether a range that the box does not state may yet fit a word.
+        let modest =
+            ctx.bounds.is_none_or(|bounds| bounds.log2_degree() < LARGEST_EXPONENT.ilog2().into());
         let worth_a_line = |known: Option<Span>| {
-            !laurent || known.is_some_and(|span| (1..=widest).contains(&span.width()))
+            !laurent || known.map_or(modest, |span| (1..=widest).contains(&span.width()))
         };
         if ctx.variables() <= MOST_LINES {
             survey.follow_each_variable(ctx, worth_a_line)?;
-        } else if !laurent {
+        } else if !laurent || modest && survey.spans().is_none() {
             survey.follow_subsets(ctx)?;
         }
     }
