@@ -8,11 +8,12 @@ use std::collections::HashSet;
 
 use num_bigint::{BigInt, BigUint, Sign};
 use polyprobe_modular::WordRing;
-use polyprobe_numtheory::{Crt, LogTable, Prime};
+use polyprobe_numtheory::{Crt, Prime};
 use rayon::prelude::*;
 
 use super::primes::{self, Subgroups};
 use super::reader::{self, Direction, Halt, Level, Reader, SparseForms, Sums};
+use super::subgroup::Subgroup;
 use super::throw::{Throw, WordProjection};
 use crate::support::{Character, Monomials, Support};
 use crate::{Lift, Readout};
@@ -113,20 +114,20 @@ impl Reader for CrtReader {
             if hungry.is_empty() {
                 break;
             }
-            let (prime, table, moduli) = if self.tangents {
+            let (prime, moduli, subgroup) = if self.tangents {
                 let prime = self.fresh_prime(throw)?;
-                (prime, None, vec![prime])
+                (prime, vec![prime], None)
             } else {
                 let logarithms = directions.len() * places.len();
-                let (prime, table, factors) = subgroups.next(throw, self.witness, logarithms)?;
-                (prime, Some(table), factors)
+                let subgroup = subgroups.next(throw, self.witness, logarithms)?;
+                (subgroup.prime, subgroup.factors.clone(), Some(subgroup))
             };
             let start = self.scaling(throw, prime);
             let spare = throw.open.len() >= SPARE_NODES;
             let words = throw.word_projection(prime, 1 + directions.len(), spare);
-            let layer = match &table {
+            let layer = match &subgroup {
                 None => by_slopes(throw, &words, &start, directions, places)?,
-                Some(table) => by_logarithms(throw, &words, &start, &directions, places, table)?,
+                Some(group) => by_logarithms(throw, &words, &start, &directions, places, group)?,
             };
             self.store(prime, start, layer.values);
             let mut forms = layer.forms.into_iter();
@@ -227,10 +228,10 @@ fn by_logarithms(
     start: &[u64],
     directions: &[Direction],
     places: &[usize],
-    table: &LogTable,
+    subgroup: &Subgroup,
 ) -> Result<Layer, Halt> {
-    let (ring, exponents) = (words.prime.ring(), WordRing::new(table.order()));
-    let change = |form| ring.sub(table.pow(form), 1);
+    let (ring, exponents) = (words.prime.ring(), subgroup.exponents());
+    let change = |form| ring.sub(subgroup.pow(form), 1);
     let known = known_changes(throw, ring, start, directions, exponents, change)?;
     let sweep = |start| throw.ctx.prober.sweep(&throw.progression(words, start));
     let mut columns = sweep(start.to_vec())?;
@@ -238,7 +239,7 @@ fn by_logarithms(
         let mut shifted = start.to_vec();
         for &(variable, weight) in direction {
             let coordinate = &mut shifted[variable as usize];
-            *coordinate = ring.mul(*coordinate, table.pow(exponents.reduce(weight)));
+            *coordinate = ring.mul(*coordinate, subgroup.pow(exponents.reduce(weight)));
         }
         let mut values = sweep(shifted)?.remove(0);
         ring.sub_slice(&mut values, &columns[0]);
@@ -247,9 +248,7 @@ fn by_logarithms(
     let mut layer = quotients(words, columns, known, places)?;
     layer.forms.par_iter_mut().for_each(|forms| {
         forms.iter_mut().for_each(|form| *form = ring.add(*form, 1));
-        table.log_slice(forms);
-        // What has no logarithm belongs to no single, and will fail its check.
-        forms.iter_mut().for_each(|form| *form = exponents.reduce(*form));
+        subgroup.log_slice(forms);
     });
     Ok(layer)
 }

@@ -14,6 +14,8 @@ mod projection;
 mod q_adic;
 mod reader;
 mod round;
+mod scout;
+mod subgroup;
 #[cfg(test)]
 mod tests;
 mod throw;
@@ -126,6 +128,10 @@ fn play(
     reader: Box<dyn Reader>,
     codes: &mut Codes<'_>,
 ) -> Result<Outcome, Halt> {
+    if scout::pays(throw) && scout::looks_full(throw)? {
+        throw.admit_terms(throw.len() / 4)?;
+        return Ok(Outcome::Crowded { terms: 2.0 * throw.len() as f64 });
+    }
     let first = witness::occupied_bins(throw)?;
     let (bins, occupied) = (throw.len() as f64, throw.open.len());
     throw.admit_terms(occupied)?;

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use polyprobe_numtheory::{LogTable, Prime, random_prime};
+use polyprobe_numtheory::{Prime, random_prime};
 
 use super::reader::Halt;
+use super::subgroup::Subgroup;
 use super::throw::Throw;
 use crate::Error;
 use crate::context::Context;
@@ -18,8 +19,8 @@ const FREE_BITS_WITH_ROOTS: u32 = 20;
 /// The primes of one size that are drawn before smaller ones are tried.
 const DRAWS: usize = 24;
 
-/// The largest prime that a [`LogTable`] takes as a factor of its order.
-const LARGEST_FACTOR: u64 = 1 << 22;
+/// A bound on the prime factors of a subgroup's order.
+const LARGEST_FACTOR: u64 = 1 << 28;
 
 /// A random prime that is `wanted`, with fast transforms if there is room for them.
 pub(super) fn for_values(
@@ -56,13 +57,13 @@ pub(super) struct Subgroups {
 }
 
 impl Subgroups {
-    /// A prime other than `avoid`, a table of logarithms modulo it, and the factors of their order.
+    /// A subgroup modulo a prime other than `avoid`, for about this many logarithms.
     pub fn next(
         &mut self,
         throw: &mut Throw<'_>,
         avoid: Option<Prime>,
         logarithms: usize,
-    ) -> Result<(Prime, LogTable, Vec<Prime>), Halt> {
+    ) -> Result<Subgroup, Halt> {
         let (bits, length, room) =
             (throw.ctx.prime_bits(), throw.length.get(), logarithm_bits(throw));
         let unused = (self.frontier + 1..LARGEST_FACTOR).filter(|n| !self.used.contains(n));
@@ -87,13 +88,10 @@ impl Subgroups {
             let mut factors = small_factors((prime.get() - 1) / length / order);
             factors.retain(|factor| !self.used.contains(&factor.get()) && !forced.contains(factor));
             factors.extend(&forced);
-            let order = factors.iter().map(|factor| factor.get()).product();
-            if order > 1
-                && let Some(table) = LogTable::subgroup(prime, order, logarithms)
-            {
-                self.used.extend(factors.iter().map(|factor| factor.get()));
+            if let Some(subgroup) = Subgroup::new(prime, factors, logarithms) {
+                self.used.extend(subgroup.factors.iter().map(|factor| factor.get()));
                 self.frontier = forced.last().map_or(self.frontier, |factor| factor.get());
-                return Ok((prime, table, factors));
+                return Ok(subgroup);
             }
         }
         Err(Halt::OutOfPrimes)

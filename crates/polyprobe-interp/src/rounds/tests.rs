@@ -181,3 +181,17 @@ fn a_box_that_is_no_polynomial_meets_the_limits() {
     let found = run(&series, &options, |ctx| with_ranges(ctx, vec![None]));
     assert!(matches!(found, Err(Failure::Fatal(Error::TooManyTerms { .. }))));
 }
+
+#[test]
+fn a_sample_of_bins_tells_a_full_throw() {
+    let dense = CustomBox::from_fn(1, |ring, x| Some(ring.pow(ring.add(x[0], 1), 1 << 40)));
+    let sparse = univariate((0..1000).map(|k| (1.into(), BigInt::from(k).pow(9))));
+    for (blackbox, full) in [(&dense as &dyn BlackBox, true), (&sparse, false)] {
+        let checked = run(blackbox, &Interpolator::new(), |ctx| {
+            let mut throw = Throw::new(ctx, 0, 300_000, Terms::zero())?;
+            assert_eq!(scout::looks_full(&mut throw).unwrap(), full);
+            Ok(throw.known)
+        });
+        assert!(checked.is_ok());
+    }
+}

@@ -32,7 +32,7 @@ pub(super) struct Throw<'a> {
 }
 
 impl<'a> Throw<'a> {
-    /// Draws a throw with a few more than `bins` bins, all of them open.
+    /// Draws a throw with a few more than `bins` bins, none of them open yet.
     pub fn new(ctx: Context<'a>, round: u64, bins: u64, known: Terms) -> Result<Self, Error> {
         ctx.monitor
             .admit_memory(bins.saturating_mul(BYTES_PER_BIN).saturating_add(known.bytes()))?;
@@ -45,8 +45,7 @@ impl<'a> Throw<'a> {
         let steps: Vec<u64> =
             (0..ctx.variables()).map(|_| 1 + random_below(&mut rng, length.get() - 1)).collect();
         let known_bins = Character::of(Forms(length.ring()), steps.clone(), &known.support);
-        let open = (0..length.get() as usize).collect();
-        Ok(Self { ctx, rng, length, steps, known, known_bins, open })
+        Ok(Self { ctx, rng, length, steps, known, known_bins, open: Vec::new() })
     }
 
     pub fn len(&self) -> usize {

@@ -22,8 +22,9 @@ pub(super) struct Sighting {
     values: Vec<u64>,
 }
 
-/// Closes the empty bins of a new throw.
+/// Opens the occupied bins of a new throw.
 pub(super) fn occupied_bins(throw: &mut Throw<'_>) -> Result<Sighting, Halt> {
+    throw.open = (0..throw.len()).collect();
     let mut sighting = Sighting::new(throw)?;
     throw.open.retain(|&bin| sighting.values[bin] != 0);
     sighting.values.retain(|&value| value != 0);
