@@ -27,6 +27,9 @@ const ASSUMED_HEIGHT: f64 = 20.0;
 /// A word prime serves if a check with it is worth this many bits.
 const WORTHWHILE_BITS: f64 = 10.0;
 
+/// About one word prime in two to this power is safe, or more.
+const SAFE_RARITY_BITS: f64 = 6.0;
+
 /// Larger primes take too long to find.
 const LARGEST_PRIME_BITS: f64 = 2048.0;
 
@@ -89,6 +92,14 @@ fn check_output(ctx: Context<'_>, terms: &Terms, output: usize) -> Attempt<Guara
     let wanted = f64::from(ctx.options.error_bits) + toll;
     let (mut earned, mut unlucky) = (0.0, 0);
     for index in 0.. {
+        // An assumed degree may be far too low, and then q - 1 may divide a smooth difference of
+        // exponents. A safe prime's does not.
+        let (moduli, bits_each) = match moduli {
+            Moduli::Word(bits) if !proved && index == 0 => {
+                (Moduli::Safe(bits), (bits_each - SAFE_RARITY_BITS).max(0.0))
+            }
+            _ => (moduli, bits_each),
+        };
         match ctx.checks.get(ctx, moduli, index)?.and_then(|check| check.passes(terms, output)) {
             Some(true) => (earned, unlucky) = (earned + bits_each, 0),
             Some(false) => return Err(Failure::Mismatch),

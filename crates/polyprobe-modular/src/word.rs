@@ -169,6 +169,26 @@ impl WordRing {
         self.divide_shifted((u128::from(high) << 64 | u128::from(low)) << self.shift).1
     }
 
+    /// The residue of a number given by its words, the most significant first.
+    #[cfg(feature = "num-bigint")]
+    fn reduce_digits(self, mut digits: impl ExactSizeIterator<Item = u64>) -> u64 {
+        // Each reduction waits for the one before, so a long number takes one for a block of words.
+        const BLOCK: usize = 16;
+        let blocks = if digits.len() < 3 * BLOCK { 0 } else { digits.len() / BLOCK };
+        let head = digits.len() - blocks * BLOCK;
+        let head = digits.by_ref().take(head).fold(0, |high, low| self.append(high, low));
+        if blocks == 0 {
+            return head;
+        }
+        let mut weights = [self.reduce(1); BLOCK + 1];
+        (0..BLOCK).rev().for_each(|place| weights[place] = self.append(weights[place + 1], 0));
+        (0..blocks).fold(head, |high, _| {
+            let block: [u64; BLOCK] = core::array::from_fn(|_| digits.next().unwrap_or(0));
+            let low = self.sum_products(block.into_iter().zip(weights[1..].iter().copied()));
+            self.mul_add(high, weights[0], low)
+        })
+    }
+
     /// The quotient and remainder of `x` by the modulus, given `x << shift`. The quotient must
     /// fit a word.
     #[inline]
@@ -218,7 +238,7 @@ impl Ring for WordRing {
 
     #[cfg(feature = "num-bigint")]
     fn integer(&self, value: &BigInt) -> u64 {
-        let magnitude = value.iter_u64_digits().rev().fold(0, |high, low| self.append(high, low));
+        let magnitude = self.reduce_digits(value.iter_u64_digits().rev());
         if value.sign() == Sign::Minus { Self::neg(*self, magnitude) } else { magnitude }
     }
 

@@ -58,7 +58,7 @@ pub(crate) enum Route {
 pub(crate) fn route(ctx: Context<'_>, survey: &Survey) -> Route {
     let fits = |span: crate::survey::Span| span.reach() < 1 << (ctx.prime_bits() - 3);
     let in_words = survey.ranges.iter().all(|span| span.is_some_and(fits));
-    let forced_in_words = ctx.options.code.is_some_and(|code| code != Code::Multilevel);
+    let forced_in_words = matches!(ctx.options.code, Some(Code::BenOrTiwari | Code::Mystery));
     let q_adic =
         ctx.options.lift == Some(Lift::QAdic) && ctx.options.sampler != Some(Sampler::Geometric);
     if ctx.options.code == Some(Code::BenOrTiwari)

@@ -59,7 +59,9 @@ impl Subgroup {
         for factor in &self.factors {
             let (cofactor, steps) = (self.order / factor.get(), factor.get().isqrt() + 1);
             let base = ring.pow(self.generator, cofactor);
-            let powers = |first, ratio| std::iter::successors(Some(first), move |&x| Some(ring.mul(x, ratio)));
+            let powers = |first, ratio| {
+                std::iter::successors(Some(first), move |&x| Some(ring.mul(x, ratio)))
+            };
             let babies: HashMap<u64, u64> = powers(1, base).zip(0..steps).collect();
             let giant = ring.pow(base, steps * (factor.get() - 1));
             let inverse = factor.ring().inv(cofactor % factor.get()).expect("no factor repeats");

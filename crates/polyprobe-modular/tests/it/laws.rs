@@ -78,7 +78,7 @@ impl<R: Ring> Subject<'_, R> {
             let [a, b, c] = [(); 3].map(|()| &pool[rng.next_u32() as usize % pool.len()]);
             let (x, y, z) = (&store(a), &store(b), &store(c));
             let word = residue(rng, u64::MAX) + u64::from(rng.next_u32() & 1);
-            let big = integer(rng, word % 130);
+            let big = integer(rng, word % if step == 8 { 9000 } else { 130 });
             let minus = |x| self.mul(x, &self.constant(-1));
             let (result, expected) = match step % 14 {
                 0 => (ring.add(a, b), self.add(x, y)),

@@ -24,6 +24,12 @@ fn exponents_that_agree_modulo_a_word_stay_apart() {
     assert_expands("x^(2^64 + 1) - x", "x^18446744073709551617 - x", &MODES);
     let square = "x^36893488147419103232 - 2*x^18446744073709551616*y + y^2";
     assert_expands("(x^(2^64) - y)^2", square, &MODES);
+    assert_expands(
+        "(x^(2^64) - y)^2",
+        square,
+        &[&["--code", "kronecker"], &["--code", "multilevel"]],
+    );
+    expand("x^(2^64) - y", &["--code", "mystery"]).assert_fails(1, "does not fit");
 }
 
 #[test]
