@@ -130,14 +130,25 @@ fn execute<L: Lanes>(lanes: L, tape: &Tape, registers: &mut [L::Element]) {
                         lanes.mul(&registers[a as usize], &registers[b as usize]);
                 }
             }
-            Op::Dot(2, added) => dots::<L, 2>(lanes, registers, operands, added),
-            Op::Dot(3, added) => dots::<L, 3>(lanes, registers, operands, added),
-            Op::Dot(4, added) => dots::<L, 4>(lanes, registers, operands, added),
-            Op::Dot(_, added) => dots::<L, 5>(lanes, registers, operands, added),
+            Op::Dot(2, 1) => dots::<L, 2>(lanes, registers, operands, 1),
+            Op::Dot(2, _) => dots::<L, 2>(lanes, registers, operands, 2),
+            Op::Dot(3, 1) => dots::<L, 3>(lanes, registers, operands, 1),
+            Op::Dot(3, 2) => dots::<L, 3>(lanes, registers, operands, 2),
+            Op::Dot(3, _) => dots::<L, 3>(lanes, registers, operands, 3),
+            Op::Dot(4, 1) => dots::<L, 4>(lanes, registers, operands, 1),
+            Op::Dot(4, 2) => dots::<L, 4>(lanes, registers, operands, 2),
+            Op::Dot(4, 3) => dots::<L, 4>(lanes, registers, operands, 3),
+            Op::Dot(4, _) => dots::<L, 4>(lanes, registers, operands, 4),
+            Op::Dot(_, 1) => dots::<L, 5>(lanes, registers, operands, 1),
+            Op::Dot(_, 2) => dots::<L, 5>(lanes, registers, operands, 2),
+            Op::Dot(_, 3) => dots::<L, 5>(lanes, registers, operands, 3),
+            Op::Dot(_, 4) => dots::<L, 5>(lanes, registers, operands, 4),
+            Op::Dot(..) => dots::<L, 5>(lanes, registers, operands, 5),
         }
     }
 }
 
+/// `added` must be a constant: with a branch for each pair, the sums spill from the registers.
 #[inline(always)]
 fn dots<L: Lanes, const N: usize>(
     lanes: L,
