@@ -31,6 +31,7 @@ impl BlackBox for Program {
             .with_big_moduli(true)
             .with_tangents(true)
             .with_probe_cost(cost.swept())
+            .with_gradient_cost(cost.gradient())
             .with_slope_cost(cost.slope())
     }
 

@@ -2,14 +2,12 @@
 
 use std::time::Duration;
 
-use polyprobe_modular::LANES;
-
 use super::Program;
 use crate::circuit::Gate;
 use crate::sweep::{PROJECTION_NANOS, STEP_NANOS};
 
-/// Nanoseconds for a processor cycle, for a product in one lane, and for a product of words.
-const CYCLE: f64 = 0.3;
+/// Nanoseconds for an instruction and for a product in one lane, and for a product of words.
+const INSTRUCTION: f64 = 0.04;
 const LANE_PRODUCT: f64 = 0.25;
 const WORD_PRODUCT: f64 = 3.0;
 /// Nanoseconds to move a word into or out of the lanes.
@@ -20,6 +18,8 @@ pub(super) struct Cost {
     gates: f64,
     swept_leaves: f64,
     listed_leaves: f64,
+    /// Whether one pass backwards serves all directions.
+    reverses: bool,
 }
 
 impl Cost {
@@ -34,14 +34,16 @@ impl Cost {
         let Some(tapes) = program.tapes() else {
             let gates = circuit.gates.iter().map(direct_products).sum::<f64>() * WORD_PRODUCT;
             let leaves = products * WORD_PRODUCT + transfers;
-            return Self { gates: gates + outputs, swept_leaves: leaves, listed_leaves: leaves };
+            let (swept_leaves, listed_leaves) = (leaves, leaves);
+            return Self { gates: gates + outputs, swept_leaves, listed_leaves, reverses: false };
         };
         let tape = tapes.values();
         let terms = tape.inputs.iter().map(|&leaf| circuit.leaves.sums[leaf as usize].len() as f64);
         Self {
-            gates: tape.cycles as f64 * CYCLE / LANES as f64 + outputs,
+            gates: tape.work as f64 * INSTRUCTION + outputs,
             swept_leaves: terms.map(|terms| (terms * STEP_NANOS).min(PROJECTION_NANOS)).sum(),
             listed_leaves: products * LANE_PRODUCT + transfers,
+            reverses: circuit.outputs.len() == 1,
         }
     }
 
@@ -50,9 +52,17 @@ impl Cost {
         nanos(self.gates + self.swept_leaves)
     }
 
-    /// What a direction adds to that, at most.
+    /// What slopes add to that once.
+    pub fn gradient(&self) -> Duration {
+        nanos(if self.reverses { 2.0 * self.gates } else { 0.0 })
+    }
+
+    /// What each direction adds: the leaves' slopes, and their way to the outputs.
     pub fn slope(&self) -> Duration {
-        nanos(2.0 * self.gates + self.swept_leaves)
+        nanos(
+            self.swept_leaves
+                + if self.reverses { self.swept_leaves / 2.0 } else { 2.0 * self.gates },
+        )
     }
 
     /// A probe at a listed point.

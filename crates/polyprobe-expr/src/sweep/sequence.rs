@@ -19,7 +19,7 @@ use crate::direct::{LeafEvaluator, monomial, residue};
 use crate::tape::{Pattern, Tape};
 
 /// What one point costs for each term that is stepped, and for a sum that is projected.
-pub(crate) const STEP_NANOS: f64 = 0.15;
+pub(crate) const STEP_NANOS: f64 = 0.25;
 pub(crate) const PROJECTION_NANOS: f64 = 10.0;
 
 /// The terms beyond which a sum is tabulated: on a cycle whose length is a power of two, on any

@@ -44,7 +44,7 @@ impl Draw {
     }
 
     fn matrix(&mut self, depth: u64) -> String {
-        let (size, kind) = (2 + self.below(4 * depth.min(3) + 1), self.below(6));
+        let (size, kind) = (2 + self.below(4 * depth.min(3) + 1), self.below(9));
         let upper: Vec<_> = (0..size * size).map(|_| self.entry(depth - 1)).collect();
         let rows = self.list(size, "], [", |draw, i| {
             draw.list(size, ", ", |draw, j| match kind {
@@ -52,6 +52,9 @@ impl Draw {
                 1 if i.abs_diff(j) > 1 => "0".into(),
                 2 if draw.below(8) > 0 => draw.below(3).to_string(),
                 3 if draw.below(2) > 0 => "0".into(),
+                4 => upper[(i * size + j).min(size * size - 1 - i * size - j) as usize].clone(),
+                5 => format!("{} + x0", upper[(i + j) as usize]),
+                6 => format!("{} + x0", upper[(size - 1 + i - j) as usize]),
                 _ => upper[(i * size + j) as usize].clone(),
             })
         });
@@ -179,21 +182,23 @@ proptest! {
     }
 }
 
-fn cycles(size: usize, entry: impl Fn(usize, usize) -> String) -> usize {
+fn work(size: usize, entry: impl Fn(usize, usize) -> String) -> usize {
     let row = |i| (0..size).map(|j| entry(i, j)).collect::<Vec<_>>().join(", ");
     let text = format!("det([[{}]])", (0..size).map(row).collect::<Vec<_>>().join("], ["));
-    text.parse::<Program>().unwrap().tapes().unwrap().values().cycles
+    text.parse::<Program>().unwrap().tapes().unwrap().values().work
 }
 
 #[test]
 fn structure_shortens_the_tape() {
-    let dense = cycles(40, |i, j| format!("a{i}_{j}"));
-    let symmetric = cycles(40, |i, j| format!("a{}_{}", i.min(j), i.max(j)));
-    let banded =
-        cycles(40, |i, j| if i.abs_diff(j) > 1 { "0".into() } else { format!("a{i}_{j}") });
+    let dense = work(40, |i, j| format!("a{i}_{j}"));
+    let symmetric = work(40, |i, j| format!("a{}_{}", i.min(j), i.max(j)));
+    let banded = work(40, |i, j| if i.abs_diff(j) > 1 { "0".into() } else { format!("a{i}_{j}") });
     let constant = |i: usize, j: usize| ((i * i * j + 7 * j * j * j + i) % 101).to_string();
     let mostly_constant =
-        cycles(40, |i, j| if i == j && i < 3 { format!("x{i}") } else { constant(i, j) });
+        work(40, |i, j| if i == j && i < 3 { format!("x{i}") } else { constant(i, j) });
+    let toeplitz = work(40, |i, j| format!("a{}", 40 + i - j));
+    let mirrored = work(40, |i, j| format!("a{}", (40 * i + j).min(1599 - 40 * i - j)));
+    assert!(3 * toeplitz.max(mirrored) < dense, "{toeplitz} and {mirrored} against {dense}");
     assert!(10 * symmetric < 7 * dense, "{symmetric} against {dense}");
     assert!(
         50 * banded.max(mostly_constant) < dense,

@@ -3,7 +3,7 @@
 use num_traits::Signed;
 
 use super::trace::{ONE, Trace, Value};
-use super::{determinant, euclid};
+use super::{euclid, structured};
 use crate::circuit::{Circuit, Gate};
 use crate::direct::LeafEvaluator;
 
@@ -106,7 +106,7 @@ fn operate(trace: &mut Trace, gate: &Gate, operands: &[Fraction]) -> Option<Frac
         }
         Gate::Det(size, _) => {
             let entries = operands.chunks(*size).flat_map(|row| clear(trace, row, 1)).collect();
-            determinant::eliminate(trace, *size, entries, &mut factors)?;
+            structured::determinant(trace, *size, entries, &mut factors)?;
         }
         Gate::Resultant(split, _) => {
             let (f, g) = operands.split_at(*split);

@@ -11,6 +11,7 @@ mod fraction;
 mod machine;
 mod schedule;
 mod slopes;
+mod structured;
 mod trace;
 
 use std::sync::{Arc, Mutex, PoisonError};

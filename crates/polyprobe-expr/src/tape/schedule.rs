@@ -31,12 +31,12 @@ impl Op {
         }
     }
 
-    /// Processor cycles for one vector.
-    fn cycles(self) -> usize {
+    /// Instructions on each register of a vector. Time follows their number closely.
+    fn work(self) -> usize {
         match self {
-            Self::Add | Self::Sub => 7,
-            Self::Dot(1, _) => 10,
-            Self::Dot(len, _) => 10 + 5 * usize::from(len),
+            Self::Add | Self::Sub => 4,
+            Self::Dot(1, _) => 6,
+            Self::Dot(len, _) => 7 + 4 * usize::from(len),
         }
     }
 }
@@ -63,8 +63,8 @@ pub(crate) struct Tape {
     pub inputs: Vec<u32>,
     /// How many vectors one pass works on.
     pub width: usize,
-    /// Processor cycles for one vector.
-    pub cycles: usize,
+    /// The arithmetic of one pass, in instructions for each lane.
+    pub work: usize,
     /// The number of registers before the constants.
     pub(super) variable_registers: usize,
     /// Runs of equal instructions, and their lengths in `operands`.
@@ -127,7 +127,7 @@ impl Tape {
             });
             Place { first, stride: 0, negated }
         };
-        let (mut runs, mut operands, mut cycles) = (Vec::<(Op, u32)>::new(), Vec::new(), 0);
+        let (mut runs, mut operands, mut work) = (Vec::<(Op, u32)>::new(), Vec::new(), 0);
         for (index, step) in code() {
             let op = Op::of(step);
             let factors = if matches!(op, Op::Dot(..)) { 2 } else { 1 };
@@ -142,7 +142,7 @@ impl Tape {
                 Some(run) if run.0 == op => run.1 += len,
                 _ => runs.push((op, len)),
             }
-            cycles += op.cycles();
+            work += op.work();
         }
         let outputs = outputs.iter().map(|(columns, below)| {
             let below = (*below != ONE).then(|| place(*below));
@@ -152,7 +152,7 @@ impl Tape {
         Self {
             inputs,
             width,
-            cycles,
+            work,
             variable_registers,
             runs,
             operands,

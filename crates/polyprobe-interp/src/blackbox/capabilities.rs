@@ -12,6 +12,7 @@ pub struct Capabilities {
     tangents: bool,
     probe_cost: Duration,
     slope_cost: Option<Duration>,
+    gradient_cost: Duration,
 }
 
 impl Capabilities {
@@ -26,6 +27,7 @@ impl Capabilities {
             tangents: false,
             probe_cost: Duration::from_millis(1),
             slope_cost: None,
+            gradient_cost: Duration::ZERO,
         }
     }
 
@@ -66,6 +68,14 @@ impl Capabilities {
         self
     }
 
+    /// Declares what slopes add to a probe once, whatever the number of directions, as they do in
+    /// reverse mode: nothing by default.
+    #[must_use]
+    pub const fn with_gradient_cost(mut self, cost: Duration) -> Self {
+        self.gradient_cost = cost;
+        self
+    }
+
     /// Every word prime handed to the box is below two to this power.
     pub const fn prime_bits(&self) -> u32 {
         self.prime_bits
@@ -89,6 +99,11 @@ impl Capabilities {
     /// What each direction adds to the cost of a probe.
     pub fn slope_cost(&self) -> Duration {
         self.slope_cost.unwrap_or(self.probe_cost.saturating_mul(2))
+    }
+
+    /// What slopes add to the cost of a probe once.
+    pub const fn gradient_cost(&self) -> Duration {
+        self.gradient_cost
     }
 }
 

@@ -173,7 +173,8 @@ fn tangent_cost(ctx: Context<'_>, words: usize) -> f64 {
     if !ctx.capabilities.tangents() {
         return f64::INFINITY;
     }
-    ctx.probe_cost() + words as f64 * ctx.capabilities.slope_cost().as_secs_f64() * 1e9
+    let (once, each) = (ctx.capabilities.gradient_cost(), ctx.capabilities.slope_cost());
+    ctx.probe_cost() + (once.as_secs_f64() + words as f64 * each.as_secs_f64()) * 1e9
 }
 
 /// Smooth primes lie in the top eighth of their range.
