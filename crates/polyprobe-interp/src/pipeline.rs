@@ -28,6 +28,12 @@ pub(crate) fn run(
     known: Option<&Support>,
 ) -> Result<Interpolation, Error> {
     with_context(options, blackbox, |ctx| {
+        if let Some(bounds) = ctx.bounds {
+            // A term takes two words for its coefficient, and one at least for its exponents.
+            let bytes = bounds.least_terms().saturating_mul(24).max(bounds.least_bits() / 8);
+            ctx.monitor.admit_terms(bounds.least_terms())?;
+            ctx.monitor.admit_memory(bytes)?;
+        }
         let names: Arc<[String]> = ctx.names.into();
         let mut guarantee = None::<Guarantee>;
         let (mut polynomials, mut surveyed) = (Vec::new(), None);

@@ -1,5 +1,6 @@
 //! Bounds on a circuit's outputs, read off its gates without evaluating it.
 
+mod least;
 mod measure;
 
 use std::collections::HashSet;
@@ -48,6 +49,8 @@ pub(crate) fn bounds(circuit: &Circuit, positions: &[u32], variables: usize) -> 
         let counts = outputs(circuit, |leaf| Quotient::whole(of_leaf(leaf)));
         let most = Count::sum(counts.iter().map(|q| q.above.times(q.below)));
         bounds = bounds.with_variables_per_term(most.0.min(variables));
+        let (terms, bits) = least::least_size(circuit).unwrap_or_default();
+        bounds = bounds.with_least_terms(terms).with_least_bits(bits);
     }
     bounds
 }

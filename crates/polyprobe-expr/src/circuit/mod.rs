@@ -11,6 +11,7 @@ use num_bigint::BigInt;
 pub(crate) use collect::collect;
 pub(crate) use leaves::Leaves;
 
+use crate::direct::LeafEvaluator;
 use crate::graph::{Rational, Terms};
 use crate::pilot::Pilot;
 
@@ -72,6 +73,19 @@ pub(crate) struct Circuit {
 }
 
 impl Circuit {
+    /// The leaves' values at a power of one of the pilot's points.
+    pub fn pilot_leaves(&self, run: usize, power: u64) -> Option<Vec<u64>> {
+        let (Self { leaves, pilot, .. }, ring) = (self, self.pilot.rings[run]);
+        let positions: Vec<u32> =
+            (0..leaves.variables().last().map_or(0, |last| last + 1)).collect();
+        let point: Vec<u64> =
+            positions.iter().map(|&x| ring.pow(pilot.coordinate(run, x), power)).collect();
+        let mut values = vec![0; leaves.sums.len()];
+        LeafEvaluator::new(leaves, &positions, ring, Some(ring.modulus() - 1))?
+            .evaluate(&point, &mut values)?;
+        Some(values)
+    }
+
     /// The part of this circuit that one output needs.
     pub fn select(&self, output: usize) -> Self {
         let (gates, outputs, sums) =

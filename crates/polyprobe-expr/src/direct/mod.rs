@@ -54,6 +54,11 @@ impl<'a, R: Ring> GateEvaluator<'a, R> {
         }
         Some(self.circuit.outputs.iter().map(|&wire| &self.values[wire as usize]))
     }
+
+    /// Every gate's value at the last point.
+    pub fn into_values(self) -> Vec<R::Element> {
+        self.values
+    }
 }
 
 /// The value of a gate that has operands.

@@ -83,8 +83,9 @@ impl<'a> Kernel for Prepare<'a> {
 #[inline]
 fn transpose(points: Points<'_>, start: usize, columns: &mut Vec<[u64; LANES]>) {
     columns.resize(points.get(start).len(), [0; LANES]);
-    for lane in 0..LANES {
-        let point = points.get((start + lane).min(points.len() - 1));
-        columns.iter_mut().zip(point).for_each(|(column, &coordinate)| column[lane] = coordinate);
+    let rows: [&[u64]; LANES] =
+        std::array::from_fn(|lane| points.get((start + lane).min(points.len() - 1)));
+    for (x, column) in columns.iter_mut().enumerate() {
+        column.iter_mut().zip(&rows).for_each(|(coordinate, row)| *coordinate = row[x]);
     }
 }

@@ -16,6 +16,7 @@ use rayon::prelude::*;
 use crate::Program;
 use crate::circuit::Leaves;
 use crate::direct::{LeafEvaluator, monomial, residue};
+use crate::graph::Terms;
 use crate::tape::{Pattern, Tape};
 
 /// What one point costs for each term that is stepped, and for a sum that is projected.
@@ -29,8 +30,8 @@ const MOST_STEPPED: [usize; 3] = [(PROJECTION_NANOS / STEP_NANOS) as usize, 512,
 const FEWEST_POINTS: usize = 64;
 /// The words that tabulated sums may take, beyond a few columns for each one asked for.
 const TABULATED_WORDS: usize = 1 << 26;
-/// The terms that are worth a task of their own.
-const TASK: usize = 1 << 12;
+/// The terms whose factors stay in the first-level cache together.
+const BLOCK: usize = 512;
 
 /// One input of a tape, along a progression.
 pub(super) enum Sequence {
@@ -113,9 +114,8 @@ impl<'a> Sequences<'a> {
         }
         let sequence = |part: Part| {
             let is_long = part.terms.len() > most_stepped;
-            if let Some(cycle) =
-                self.progression.cycle().filter(|_| is_long && len >= FEWEST_POINTS)
-            {
+            let is_worth_a_plan = len >= FEWEST_POINTS || len > 1 && part.terms.len() > BLOCK;
+            if let Some(cycle) = self.progression.cycle().filter(|_| is_long && is_worth_a_plan) {
                 return Sequence::Column(self.project(&part, cycle));
             }
             let (nodes, coefficients) = (self.nodes(&part), part.coefficients);
@@ -131,17 +131,15 @@ impl<'a> Sequences<'a> {
 
     fn nodes(&self, part: &Part) -> Vec<u64> {
         let sum = &self.leaves.sums[part.leaf];
-        let node =
-            |at: usize| monomial(&self.ring, &self.ratios, sum.term(part.terms[at] as usize).1);
-        tabulate(part.terms.len(), node)
+        monomials(self.ring, &self.ratios, sum, &part.terms)
     }
 
     fn project(&self, part: &Part, cycle: &Cycle) -> Vec<u64> {
         let (ring, len, sum) = (self.ring, self.progression.len(), &self.leaves.sums[part.leaf]);
-        let mut bins = vec![0; len];
+        let (mut bins, places) = (vec![0; len], WordRing::new(len as u64));
         for (&term, &coefficient) in part.terms.iter().zip(&part.coefficients) {
             let steps = sum.term(term as usize).1.iter().map(|&power| self.steps[power as usize]);
-            let bin = &mut bins[steps.sum::<usize>() % len];
+            let bin = &mut bins[places.reduce(steps.sum::<usize>() as u64) as usize];
             *bin = ring.add(*bin, coefficient);
         }
         if len.is_power_of_two() {
@@ -166,19 +164,38 @@ fn first_values(
         (progression.prime().ring(), evaluator.powers(progression.start())?.to_vec());
     let mut written = evaluator.coefficients();
     let parts = leaves.sums.iter().enumerate().map(|(leaf, sum)| {
-        let mut coefficients =
-            tabulate(sum.len(), |term| monomial(&ring, &powers, sum.term(term).1));
-        coefficients.iter_mut().zip(&mut written).for_each(|(a, b)| *a = ring.mul(*a, b));
-        Part { leaf, terms: (0..sum.len() as u32).collect(), coefficients }
+        let terms: Vec<u32> = (0..sum.len() as u32).collect();
+        let mut coefficients = monomials(ring, &powers, sum, &terms);
+        ring.mul_slice(&mut coefficients, &written.by_ref().take(sum.len()).collect::<Vec<_>>());
+        Part { leaf, terms, coefficients }
     });
     Some(parts.collect())
 }
 
-fn tabulate(len: usize, entry: impl Fn(usize) -> u64 + Send + Sync) -> Vec<u64> {
-    if len <= TASK {
-        return (0..len).map(entry).collect();
+/// The values of some terms' monomials, given those of the powers.
+fn monomials(ring: WordRing, powers: &[u64], sum: &Terms, terms: &[u32]) -> Vec<u64> {
+    // A block's first factors multiply in lanes, then its second ones, and so on up to the average.
+    let fill = |(values, terms): (&mut [u64], &[u32])| {
+        let factors: Vec<&[u32]> = terms.iter().map(|&term| sum.term(term as usize).1).collect();
+        let levels = factors.iter().map(|list| list.len()).sum::<usize>().div_ceil(terms.len());
+        let mut column = vec![0; terms.len()];
+        for level in 0..levels {
+            for (entry, list) in column.iter_mut().zip(&factors) {
+                *entry = list.get(level).map_or(1, |&power| powers[power as usize]);
+            }
+            ring.mul_slice(values, &column);
+        }
+        for (value, list) in values.iter_mut().zip(factors).filter(|pair| pair.1.len() > levels) {
+            *value = ring.mul(*value, monomial(&ring, powers, &list[levels..]));
+        }
+    };
+    let mut values = vec![1; terms.len()];
+    if terms.len() <= 8 * BLOCK {
+        values.chunks_mut(BLOCK).zip(terms.chunks(BLOCK)).for_each(fill);
+    } else {
+        values.par_chunks_mut(BLOCK).zip(terms.par_chunks(BLOCK)).for_each(fill);
     }
-    (0..len).into_par_iter().with_min_len(TASK).map(entry).collect()
+    values
 }
 
 /// What each power of a variable adds to a term's weight in each direction.

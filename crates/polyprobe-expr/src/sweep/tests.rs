@@ -85,7 +85,7 @@ impl Draw {
     /// A progression of one of the three kinds, with some directions.
     fn progression(&mut self, variables: usize, bits: u32) -> Progression {
         let (len, is_cyclic) =
-            [(128, true), (67, true), (150, false), (9, false)][self.below(4) as usize];
+            [(128, true), (67, true), (150, false), (9, false), (8, true)][self.below(5) as usize];
         let prime = random_prime(&mut self.0, bits, len).unwrap();
         let mut units = || (0..variables).map(|_| 1 + self.below(prime.get() - 1)).collect();
         let (start, ratio): (Vec<u64>, Vec<u64>) = (units(), units());
@@ -172,7 +172,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(16))]
+    #![proptest_config(config(24))]
 
     #[test]
     fn long_sums_match_the_direct_evaluator(seed: u64, terms in prop::sample::select(vec![100, 700, 2500])) {

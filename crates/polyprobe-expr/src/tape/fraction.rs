@@ -5,7 +5,6 @@ use num_traits::Signed;
 use super::trace::{ONE, Trace, Value};
 use super::{euclid, structured};
 use crate::circuit::{Circuit, Gate};
-use crate::direct::LeafEvaluator;
 
 /// The steps that a trace may have beyond a few for each operand of the circuit. They take some
 /// 200 MB, and suffice for a dense matrix of size 280.
@@ -50,7 +49,7 @@ pub(super) fn lower(circuit: &Circuit) -> Option<(Trace, Vec<Fraction>)> {
     let size: usize = circuit.gates.iter().map(|gate| gate.operands().len()).sum();
     let limit = MAX_STEPS + STEPS_PER_OPERAND * size.min(MAX_STEPS);
     let mut trace = Trace::new(circuit.pilot, limit);
-    let (first, second) = (pilot_leaves(circuit, 0)?, pilot_leaves(circuit, 1)?);
+    let (first, second) = (circuit.pilot_leaves(0, 1)?, circuit.pilot_leaves(1, 1)?);
     let shadows = first.into_iter().zip(second).enumerate();
     let leaves: Vec<Value> =
         shadows.map(|(leaf, shadow)| trace.input(leaf, shadow.into())).collect();
@@ -67,16 +66,6 @@ pub(super) fn lower(circuit: &Circuit) -> Option<(Trace, Vec<Fraction>)> {
         trace.room()?;
     }
     Some((trace, circuit.outputs.iter().map(|&wire| fractions[wire as usize]).collect()))
-}
-
-fn pilot_leaves(circuit: &Circuit, run: usize) -> Option<Vec<u64>> {
-    let Circuit { leaves, pilot, .. } = circuit;
-    let positions: Vec<u32> = (0..leaves.variables().last().map_or(0, |last| last + 1)).collect();
-    let point: Vec<u64> = positions.iter().map(|&x| pilot.coordinate(run, x)).collect();
-    let (ring, mut values) = (pilot.rings[run], vec![0; leaves.sums.len()]);
-    LeafEvaluator::new(leaves, &positions, ring, Some(ring.modulus() - 1))?
-        .evaluate(&point, &mut values)?;
-    Some(values)
 }
 
 fn operate(trace: &mut Trace, gate: &Gate, operands: &[Fraction]) -> Option<Fraction> {

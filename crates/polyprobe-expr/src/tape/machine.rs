@@ -158,7 +158,11 @@ fn dots<L: Lanes, const N: usize>(
 ) {
     for instruction in operands.chunks_exact(2 * N + 1) {
         let source = |at: usize| &registers[instruction[at] as usize];
-        let pairs: [_; N] = std::array::from_fn(|k| (source(2 * k + 1), source(2 * k + 2)));
+        // `array::from_fn` would be a call.
+        let mut pairs = [(source(1), source(2)); N];
+        for (k, pair) in pairs.iter_mut().enumerate().skip(1) {
+            *pair = (source(2 * k + 1), source(2 * k + 2));
+        }
         registers[instruction[0] as usize] = lanes.short_dot(pairs, added.into());
     }
 }

@@ -14,6 +14,8 @@ pub struct Bounds {
     total_degree: Option<RangeInclusive<i64>>,
     variables_per_term: Option<usize>,
     laurent: bool,
+    least_terms: u64,
+    least_bits: u64,
 }
 
 impl Bounds {
@@ -28,6 +30,8 @@ impl Bounds {
             total_degree: None,
             variables_per_term: None,
             laurent: false,
+            least_terms: 0,
+            least_bits: 0,
         }
     }
 
@@ -59,6 +63,31 @@ impl Bounds {
     pub fn with_laurent(mut self, laurent: bool) -> Self {
         self.laurent = laurent;
         self
+    }
+
+    /// States that some output has at least this many terms. A run whose limits they exceed is
+    /// refused before any probe.
+    #[must_use]
+    pub fn with_least_terms(mut self, terms: u64) -> Self {
+        self.least_terms = terms;
+        self
+    }
+
+    /// States the same of the bits that one output's coefficients take together.
+    #[must_use]
+    pub fn with_least_bits(mut self, bits: u64) -> Self {
+        self.least_bits = bits;
+        self
+    }
+
+    /// The terms that some output has at least.
+    pub fn least_terms(&self) -> u64 {
+        self.least_terms
+    }
+
+    /// The bits that some output's coefficients take at least.
+    pub fn least_bits(&self) -> u64 {
+        self.least_bits
     }
 
     /// The base-2 logarithm of the bound on the degree.

@@ -6,9 +6,6 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::naive::{Monomial, Naive};
 
-/// The products of terms that one operation of the naive expansion may take.
-const BUDGET: usize = 3000;
-
 /// The product of the primes up to 47.
 const PRIMORIAL: i64 = 614_889_782_588_491_410;
 
@@ -51,6 +48,8 @@ enum Coefficients {
 pub struct Draw {
     rng: ChaCha8Rng,
     variables: u64,
+    /// The products of terms that one operation of the naive expansion may take.
+    budget: usize,
     exponents: Exponents,
     coefficients: Coefficients,
 }
@@ -60,8 +59,10 @@ impl Draw {
     pub fn new(seed: u64, plain: bool) -> Self {
         use {Coefficients as C, Exponents as E};
         let rng = ChaCha8Rng::seed_from_u64(seed);
-        let mut draw = Self { rng, variables: 0, exponents: E::Small, coefficients: C::Small };
+        let mut draw =
+            Self { rng, variables: 0, budget: 0, exponents: E::Small, coefficients: C::Small };
         draw.variables = draw.pick(&[1, 2, 2, 3, 3, 4, 5, 6, 9, 20, 60, 300]);
+        draw.budget = if draw.below(40) == 0 { 3000 } else { draw.pick(&[40, 100, 300]) };
         let kinds = [
             E::Small,
             E::Small,
@@ -84,7 +85,19 @@ impl Draw {
             C::Unbalanced,
             C::Rational,
         ]);
+        if draw.exponents == E::Huge {
+            draw.keep_small();
+        }
         draw
+    }
+
+    /// For the methods that work modulo big integers, which are far slower.
+    pub fn keep_small(&mut self) {
+        if self.below(100) > 0 {
+            (self.variables, self.budget) = (self.variables.min(4), self.budget.min(60));
+        } else {
+            (self.variables, self.budget) = (self.variables.min(20), self.budget.min(300));
+        }
     }
 
     pub fn below(&mut self, bound: u64) -> u64 {
@@ -99,7 +112,7 @@ impl Draw {
     pub fn case(&mut self) -> Case {
         match self.below(8) {
             0 => self.sum(10),
-            1 => self.sum(300),
+            1 => self.sum(self.budget as u64 / 5),
             kind => self.program(1 + kind % 3),
         }
     }
@@ -176,16 +189,19 @@ impl Draw {
             0..3 => return self.determinant(depth),
             3 => {
                 let (f, g) = (self.univariate(depth), self.univariate(depth));
-                (format!("resultant({}, {}, t)", f.0, g.0), Naive::resultant(&f.1, &g.1, BUDGET)?)
+                (
+                    format!("resultant({}, {}, t)", f.0, g.0),
+                    Naive::resultant(&f.1, &g.1, self.budget)?,
+                )
             }
             4 => {
                 let (text, f) = self.univariate(depth);
-                (format!("discriminant({text}, t)"), Naive::discriminant(&f, BUDGET)?)
+                (format!("discriminant({text}, t)"), Naive::discriminant(&f, self.budget)?)
             }
             5 | 6 => {
                 let (base, exponent) = (self.program(depth), self.below(7));
-                let power =
-                    (0..exponent).try_fold(Naive::integer(1), |p, _| product(&p, &base.value))?;
+                let power = (0..exponent)
+                    .try_fold(Naive::integer(1), |p, _| self.product(&p, &base.value))?;
                 (format!("({}^{exponent})", base.text), power)
             }
             _ => {
@@ -193,9 +209,9 @@ impl Draw {
                     (self.program(depth), self.program(depth));
                 match kind {
                     7 => (format!("({f} - {g})"), a.add(&b.scaled(-1))),
-                    8 => (format!("(({f} + {g})*({f} - {g}) + {g}^2)"), product(&a, &a)?),
-                    9 if !b.is_zero() => (format!("({}/{g})", product(&a, &b)?), a),
-                    _ => (format!("({f}*{g})"), product(&a, &b)?),
+                    8 => (format!("(({f} + {g})*({f} - {g}) + {g}^2)"), self.product(&a, &a)?),
+                    9 if !b.is_zero() => (format!("({}/{g})", self.product(&a, &b)?), a),
+                    _ => (format!("({f}*{g})"), self.product(&a, &b)?),
                 }
             }
         };
@@ -219,7 +235,7 @@ impl Draw {
             .collect();
         Some(Case {
             text: format!("det([[{}]])", texts.join("], [")),
-            value: Naive::det(&values, BUDGET)?,
+            value: Naive::det(&values, 3 * self.budget)?,
         })
     }
 
@@ -235,8 +251,8 @@ impl Draw {
         };
         (text, entries.into_iter().map(|entry| entry.value).skip_while(Naive::is_zero).collect())
     }
-}
 
-fn product(a: &Naive, b: &Naive) -> Option<Naive> {
-    (a.len() * b.len() <= BUDGET).then(|| a.mul(b))
+    fn product(&self, a: &Naive, b: &Naive) -> Option<Naive> {
+        (a.len() * b.len() <= self.budget).then(|| a.mul(b))
+    }
 }

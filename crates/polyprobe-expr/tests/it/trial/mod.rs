@@ -34,14 +34,13 @@ impl Trial {
     pub fn new(seed: u64, plain: bool) -> Self {
         let mut draw = Draw::new(seed, plain);
         let count = if plain { 1 } else { draw.pick(&[1, 1, 1, 1, 1, 1, 2, 3]) };
-        Self {
-            seed,
-            outputs: (0..count).map(|_| draw.case()).collect(),
-            sampler: forced(&mut draw, Sampler::ALL),
-            code: forced(&mut draw, Code::ALL),
-            lift: forced(&mut draw, Lift::ALL),
-            opaque: draw.below(3) == 0,
+        let sampler = forced(&mut draw, Sampler::ALL);
+        let (code, lift) = (forced(&mut draw, Code::ALL), forced(&mut draw, Lift::ALL));
+        if lift == Some(Lift::QAdic) {
+            draw.keep_small();
         }
+        let outputs = (0..count).map(|_| draw.case()).collect();
+        Self { seed, outputs, sampler, code, lift, opaque: draw.below(3) == 0 }
     }
 
     pub fn text(&self) -> String {
