@@ -69,8 +69,8 @@ SYMPY = System(
 MAXIMA = System(
     ["maxima", "--very-quiet"],
     "display2d: false$ SETUP grind(VALUE)$ quit()$",
-    'SETUP theirs: ratexpand(VALUE)$ batchload("RESULT")$\n'
-    'print(if ratexpand(f) = theirs then "same" else "different")$ quit()$',
+    'SETUP theirs: rat(VALUE)$ batchload("RESULT")$\n'
+    'print(if is(equal(rat(f) - theirs, 0*theirs)) = true then "same" else "different")$ quit()$',
     COMMON
     + [
         Case("matrix", "matrix([(x + 1)^2, -y], [0, 1/2])"),

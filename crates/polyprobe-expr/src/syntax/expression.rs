@@ -136,6 +136,9 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn operand(&mut self, frame: &mut Frame) -> Result<Step> {
+        if self.lexer.token.kind == Kind::Name && self.known_powers(frame) {
+            return Ok(Step::Operator(Value::Word(1)));
+        }
         let at = self.lexer.token.start;
         let role = match self.lexer.token.kind {
             Kind::Word => return Ok(Step::Operator(Value::Word(self.lexer.take().value))),

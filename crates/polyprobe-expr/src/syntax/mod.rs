@@ -26,6 +26,7 @@ mod layout;
 mod lexer;
 mod limits;
 mod matrix;
+mod monomial;
 mod names;
 mod number;
 mod parser;

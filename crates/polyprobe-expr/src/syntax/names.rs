@@ -8,6 +8,7 @@ use super::characters::{GREEK, continues_name, starts_name};
 use super::error::{Fault, Result, quote, refuse};
 use super::functions::{Function, is_transcendental};
 use super::lexer::{Kind, Lexer};
+use super::monomial::KnownVariables;
 use super::parser::{Parser, Value};
 use crate::Node;
 
@@ -16,6 +17,7 @@ const CONSTRUCTORS: [&str; 4] = ["Symbol", "Subscript", "Indexed", "IndexedBase"
 #[derive(Default)]
 pub(super) struct Names {
     pub meanings: HashMap<Box<str>, Meaning, BuildHasherDefault<NameHasher>>,
+    pub known: KnownVariables,
     /// The variables in order of appearance, with the offset of their first use.
     pub variables: Vec<(Box<str>, Node, usize)>,
     /// The generators of the last declared ring, for Magma's `P.1` and Singular's monomials.
@@ -341,6 +343,9 @@ impl Parser<'_> {
     fn variable(&mut self, name: &str, at: usize, plain: bool) -> Value {
         let node = self.builder.variable(name);
         self.names.meanings.insert(name.into(), Meaning::Variable { node, at, plain });
+        if plain {
+            self.names.known.insert(name, node);
+        }
         self.names.variables.push((name.into(), node, at));
         Value::Node(node)
     }

@@ -1,7 +1,11 @@
 //! What each system prints and what people type, beside the same in the plain syntax.
 
+use polyprobe_interp::Interpolator;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
 use super::{assert_reads, expand};
-use crate::syntax::{Document, Shape, decode};
+use crate::syntax::{Document, Limits, Shape, decode};
 
 const DET: &str = "a*d - b*c";
 
@@ -13,6 +17,27 @@ fn precedence() {
     assert_eq!(expand("(-x)^2 - (x)^3/x^-1 + -2^2"), ["-x^4 + x^2 - 4"]);
     assert_eq!(expand("999999999999*999999999999*x"), ["999999999998000000000001*x"]);
     assert_eq!(expand("x^(2^64) + x^(6/3)"), ["x^18446744073709551616 + x^2"]);
+}
+
+/// A low limit on exponents turns the shortcut off.
+#[test]
+fn the_shortcut_through_monomials_changes_no_reading() {
+    let pieces = [
+        "x", "y1", "f", "2", "^2", "**3", "^", "^-1", "*", "*x", "*y1", "*z", "/", " + ", " - ",
+        "-", " ", "e1", "(x)", "²", ".5", "\n",
+    ];
+    let reading = |text: &str, limits: &Limits| {
+        let document = Document::parse(text, limits).ok()?;
+        Interpolator::new().seed(1).run(document.program()).ok().map(|run| run.into_polynomials())
+    };
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for _ in 0..1500 {
+        let middle: String =
+            (0..4).map(|_| pieces[rng.next_u32() as usize % pieces.len()]).collect();
+        let text = format!("f = x*y1; x{middle} + y1^2*x - 1");
+        let (short, long) = (Limits::default(), Limits::default().exponent_bits(63));
+        assert_eq!(reading(&text, &short), reading(&text, &long), "{text}");
+    }
 }
 
 #[test]
