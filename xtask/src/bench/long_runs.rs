@@ -26,7 +26,8 @@ pub fn add(list: &mut List) {
     });
     list.add(GROUP, "a box that sleeps 1 ms: speed-up from 16 ranks", AtLeast(12.0), |lab| {
         let input = lab.input("sleepy:18")?;
-        speedup(lab, 16, &input, |command| sleepy(command, "18 0.001"))
+        let python = python()?;
+        speedup(lab, 16, &input, |command| sleepy(command, &python, "18 0.001"))
     });
 }
 
@@ -57,20 +58,26 @@ fn speedup(lab: &mut Lab, ranks: usize, input: &Path, job: impl Fn(&mut Command)
     Ok(seconds(1)? / seconds(ranks)?)
 }
 
-fn sleepy(command: &mut Command, arguments: &str) {
+/// The interpreter itself, since a wrapper around it would delay the start of many ranks.
+fn python() -> Result<String> {
+    let script = "import sys; print(sys.executable, end='')";
+    workspace::capture(Command::new("python3").args(["-c", script]))
+}
+
+fn sleepy(command: &mut Command, python: &str, arguments: &str) {
     command.current_dir(workspace::root()).args(["--vars", "w,x,y,z", "--command"]);
-    command.arg(format!("python3 benches/sleepy.py {arguments}"));
+    command.arg(format!("'{python}' -S benches/sleepy.py {arguments}"));
 }
 
 /// A one-minute run, killed half way and resumed. It mostly sleeps, so it can run beside others.
 pub fn killed_half_way(polyprobe: PathBuf) -> Outcome {
     let measure = || -> Result<f64> {
-        let scratch = tempfile::tempdir()?;
+        let (scratch, python) = (tempfile::tempdir()?, python()?);
         let job = |name: &str, seconds: f64| {
             let (mut command, place) = (Command::new(&polyprobe), scratch.path().join(name));
             command.args(["expand", "--quiet", "--seed", "1", "--threads", "1"]);
             command.args(["--checkpoint-interval", "1s", "--checkpoint"]).arg(&place);
-            sleepy(&mut command, &format!("10 {seconds} '{}.tally'", place.display()));
+            sleepy(&mut command, &python, &format!("10 {seconds} '{}.tally'", place.display()));
             command
         };
         let probes = |name: &str| scratch.path().join(format!("{name}.tally")).metadata();

@@ -29,6 +29,15 @@ pub(super) enum Message {
 }
 
 impl Message {
+    /// 1 for a message that asks for a reply, and -1 for a reply.
+    pub fn replies_owed(&self) -> i64 {
+        match self {
+            Self::Greet { .. } | Self::Job { .. } => 1,
+            Self::Ready { .. } | Self::Done { .. } | Self::Failed { .. } => -1,
+            _ => 0,
+        }
+    }
+
     /// The body comes first, so that a long one is never moved.
     pub fn encode(self) -> Vec<u64> {
         let padded = |bytes: &[u8]| from_bytes(&[bytes, &[0; 7]].concat());

@@ -17,6 +17,10 @@ const SHORTEST_NAP: Duration = Duration::from_micros(50);
 const LONGEST_NAP_OF_ROOT: Duration = Duration::from_micros(200);
 const LONGEST_NAP: Duration = Duration::from_millis(1);
 
+/// The nap while no message is due: the root has no job out, or a worker has one in hand. Sending
+/// ends any nap.
+const DOZE: Duration = Duration::from_millis(20);
+
 /// Messages, each with its sender.
 pub(super) type Inbox = Receiver<(usize, Message)>;
 
@@ -40,7 +44,8 @@ impl Post {
             if usable {
                 let world = SimpleCommunicator::world().duplicate();
                 let _ = report.send((world.rank() as usize, world.size() as usize));
-                Courier { world, incoming, last_traffic: Instant::now() }.run(&outgoing);
+                Courier { world, incoming, last_traffic: Instant::now(), unanswered: 0 }
+                    .run(&outgoing);
             }
         });
         let thread = thread.map_err(|error| format!("cannot start a thread for MPI: {error}"))?;
@@ -74,14 +79,20 @@ struct Courier {
     world: SimpleCommunicator,
     incoming: Sender<(usize, Message)>,
     last_traffic: Instant,
+    /// The greetings and jobs that have passed through here, less their replies.
+    unanswered: i64,
 }
 
 impl Courier {
     fn run(mut self, outgoing: &Receiver<(usize, Message)>) {
         loop {
             let nap = self.collect();
-            match outgoing.recv_timeout(nap) {
-                Ok((to, message)) => self.deliver(to, &message.encode()),
+            let is_due = (self.unanswered > 0) == (self.world.rank() == 0);
+            match outgoing.recv_timeout(if is_due { nap } else { DOZE }) {
+                Ok((to, message)) => {
+                    self.unanswered += message.replies_owed();
+                    self.deliver(to, &message.encode());
+                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return,
             }
@@ -106,7 +117,9 @@ impl Courier {
         let probe = || self.world.any_process().immediate_matched_probe();
         while let Some(arrival) = probe().or_else(probe) {
             let (words, status) = arrival.matched_receive_vec::<u64>();
-            let _ = self.incoming.send((status.source_rank() as usize, Message::decode(words)));
+            let message = Message::decode(words);
+            self.unanswered += message.replies_owed();
+            let _ = self.incoming.send((status.source_rank() as usize, message));
             self.last_traffic = Instant::now();
         }
         let longest = if self.world.rank() == 0 { LONGEST_NAP_OF_ROOT } else { LONGEST_NAP };
