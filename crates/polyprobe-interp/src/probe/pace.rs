@@ -8,7 +8,10 @@ use polyprobe_modular::LANES;
 
 /// What a batch should take, in nanoseconds: long enough to hide its set-up, short enough for
 /// threads to finish together and for cancellation to be prompt.
-const BATCH_COST: u64 = 4_000_000;
+const BATCH_COST: u64 = 10_000_000;
+
+/// Lanes come full or not at all, but a box whose probes take longer is served point by point.
+const LANE_COST: u64 = 500_000;
 
 /// Work below this many nanoseconds is not worth waking another thread.
 const SERIAL_COST: u64 = 50_000;
@@ -33,9 +36,7 @@ impl Pace<'_> {
         let probe_cost = self.probe_cost();
         let by_cost = |cost: u64| (cost / probe_cost).clamp(1, self.most as u64) as usize;
         let size = waiting.div_ceil(threads).max(by_cost(SERIAL_COST)).min(by_cost(BATCH_COST));
-        // Lanes come full or not at all, but a very slow box is better served point by point.
-        let lanes = self.lanes || by_cost(BATCH_COST) >= LANES / 2;
-        if lanes { size.next_multiple_of(LANES) } else { size }
+        if self.lanes || probe_cost <= LANE_COST { size.next_multiple_of(LANES) } else { size }
     }
 
     /// Learns from a batch. A short one is mostly set-up, so only a long one raises the cost.
