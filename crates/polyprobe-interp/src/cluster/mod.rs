@@ -176,7 +176,7 @@ impl<'a> Crew<'a> {
             &Work { request, width, pace, queue, listener, threads: rayon::current_num_threads() };
         while queue.len() > 0 {
             let others = root.muster(listener)?;
-            if !work.is_worth_sending() {
+            if queue.len() <= work.threads || !work.is_worth_sending() {
                 return task.drain(queue, 0, listener);
             }
             thread::scope(|scope| {

@@ -14,7 +14,7 @@ use crate::words::Writer;
 const JOB_COST: u64 = 200_000_000;
 
 /// The root finishes work below this many nanoseconds before another rank could.
-const ROUND_TRIP: u64 = 1_000_000;
+const ROUND_TRIP: u64 = 500_000;
 
 /// The most words in a job's values.
 const JOB_WORDS: usize = 1 << 20;
@@ -95,17 +95,23 @@ impl Root {
     pub fn dispatch(&mut self, post: &Post, work: &Work<'_, '_>) -> Result<(), Error> {
         self.ticket += 1;
         let (request, mut jobs) = (self.ticket, HashMap::new());
+        // The root's threads may have stopped by the time a job is taken back, so it is left in the
+        // queue for their next round.
+        let mut took_back = false;
         while !work.queue.is_closed() {
             work.listener.before()?;
-            while work.is_worth_sending() && self.hand_out(post, work, request, &mut jobs) {}
-            if jobs.is_empty() && !work.is_worth_sending() {
+            let has_more = || !took_back && work.is_worth_sending();
+            while has_more() && self.hand_out(post, work, request, &mut jobs) {}
+            if jobs.is_empty() && !has_more() {
                 break;
             }
             if let Ok((rank, reply)) = self.inbox.recv_timeout(TICK) {
                 self.accept(rank, reply, &mut jobs, work.listener)?;
-            } else if work.queue.len() == 0 {
-                let overdue = jobs.extract_if(|_, job| self.is_overdue(job, work));
-                overdue.for_each(|(_, job)| work.queue.push(job.stretch));
+            } else if took_back || work.queue.len() == 0 {
+                for (_, job) in jobs.extract_if(|_, job| self.is_overdue(job, work)) {
+                    work.queue.push(job.stretch);
+                    took_back = true;
+                }
             }
         }
         Ok(())
@@ -206,8 +212,7 @@ impl Rank {
 
 impl Work<'_, '_> {
     pub fn is_worth_sending(&self) -> bool {
-        let waiting = self.queue.len();
-        let cost = self.pace.probe_cost().saturating_mul((waiting / self.threads) as u64);
-        waiting > self.threads && cost > ROUND_TRIP
+        let rounds = self.queue.len().div_ceil(self.threads) as u64;
+        self.pace.probe_cost().saturating_mul(rounds) > ROUND_TRIP
     }
 }

@@ -83,12 +83,15 @@ fn every_rank_probes_and_a_slow_one_does_less() {
 
 #[test]
 fn a_rank_that_stalls_does_not_hold_the_result() {
-    // The stalled rank goes on only when the result exists.
-    let place = Place::new();
-    let result = format!("{}/result", place.path());
-    let hook = format!("sleep 0.001; until [ $r$n != 15 -o -e {result} ]; do sleep 0.05; done");
-    with_box(2, &hook, &["-o", &result]).output();
-    assert_eq!(fs::read_to_string(result).unwrap(), expand(EXPRESSION, &[]).output());
+    // The stalled rank goes on only when the result exists. The survey's jobs are single points,
+    // and the search's are long.
+    for probes in [5, 80] {
+        let place = Place::new();
+        let result = format!("{}/result", place.path());
+        let stall = format!("until [ $r$n != 1{probes} -o -e {result} ]; do sleep 0.05; done");
+        with_box(2, &format!("sleep 0.001; {stall}"), &["-o", &result]).output();
+        assert_eq!(fs::read_to_string(result).unwrap(), expand(EXPRESSION, &[]).output());
+    }
 }
 
 #[test]
