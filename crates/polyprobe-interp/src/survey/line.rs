@@ -8,8 +8,8 @@
 use polyprobe_modular::WordRing;
 use polyprobe_poly::{BerlekampMassey, TransposedVandermonde};
 
-/// The values after which a line is given up.
-pub(super) const MOST_POINTS: usize = 1024;
+/// The values after which the recurrence goes on alone: the other two tests take quadratic time.
+pub(super) const RACE: usize = 1024;
 
 /// The values that the continued fraction must predict. The recurrence of a Laurent polynomial
 /// would end within them.
@@ -24,7 +24,16 @@ pub(super) enum Verdict {
     TooLong,
 }
 
+/// How far a line is followed.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    pub points: usize,
+    /// The most exponents that the box's bounds allow a Laurent polynomial.
+    pub exponents: usize,
+}
+
 pub(super) struct Line {
+    patience: Patience,
     ring: WordRing,
     ratio: u64,
     /// The powers of the ratio, one for each value.
@@ -38,8 +47,9 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub fn new(ring: WordRing, ratio: u64) -> Self {
+    pub fn new(ring: WordRing, ratio: u64, patience: Patience) -> Self {
         Self {
+            patience,
             ring,
             ratio,
             nodes: Vec::new(),
@@ -51,13 +61,13 @@ impl Line {
     }
 
     pub fn len(&self) -> usize {
-        self.nodes.len()
+        self.recurrence.sequence().len()
     }
 
     /// Takes the next values, and says what the line is if they settle that.
     pub fn extend(&mut self, values: &[u64]) -> Option<Verdict> {
         self.recurrence.extend(values);
-        for &value in values {
+        for &value in values.iter().take(RACE - self.nodes.len()) {
             let node = self.nodes.last().map_or(1, |&last| self.ring.mul(last, self.ratio));
             if self.push_difference(value) == 0 {
                 return Some(self.dense());
@@ -67,10 +77,12 @@ impl Line {
         }
         if self.recurrence.surplus() > 0 {
             Some(Verdict::Recurrence(self.recurrence.polynomial()))
-        } else if self.predicted >= FRACTION_PROOF {
+        } else if self.predicted >= FRACTION_PROOF
+            || self.recurrence.order() > self.patience.exponents
+        {
             Some(Verdict::Fraction)
         } else {
-            (self.len() >= MOST_POINTS).then_some(Verdict::TooLong)
+            (self.len() >= self.patience.points).then_some(Verdict::TooLong)
         }
     }
 

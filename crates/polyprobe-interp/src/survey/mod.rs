@@ -61,7 +61,7 @@ fn take(ctx: Context<'_>, closely: bool) -> Attempt<Survey> {
     let mut survey = Survey::declared(ctx);
     let laurent = ctx.bounds.is_some_and(Bounds::is_laurent);
     if !laurent || closely || !plan::fits_one_word(ctx, &survey) {
-        let widest = if closely { line::MOST_POINTS as u64 / 2 } else { WIDEST_TIGHTENED };
+        let widest = if closely { line::RACE as u64 } else { WIDEST_TIGHTENED };
         // Whether a range that the box does not state may yet fit a word.
         let modest =
             ctx.bounds.is_none_or(|bounds| bounds.log2_degree() < LARGEST_EXPONENT.ilog2().into());

@@ -7,10 +7,17 @@ use rand_chacha::ChaCha8Rng;
 use rand_core::Rng;
 
 use super::Span;
-use super::line::{Line, Verdict};
+use super::line::{Line, Patience, Verdict};
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::{Error, Points, geometric, plan};
+
+/// The values after which a line is given up, unless a few more would tell a fraction by its having
+/// more exponents than the box's degree allows. Those may cost this many nanoseconds, and each adds
+/// the recurrence's cost to its probe's.
+const MOST_POINTS: usize = 1 << 15;
+const FRACTION_BUDGET: f64 = 2e9;
+const RECURRENCE_COST: f64 = 3e3;
 
 /// How often a line starts again after an unlucky point.
 const REDRAWS: usize = 32;
@@ -133,7 +140,12 @@ impl<'a> Surveyor<'a> {
     }
 
     fn line(&self) -> Line {
-        Line::new(self.ring, self.logs.generator())
+        let degree = self.ctx.bounds.map_or(f64::INFINITY, |bounds| bounds.log2_degree().exp2());
+        let (exponents, proof) = (2.0 * degree + 2.0, 4.0 * degree + 8.0);
+        let affordable = proof * (self.ctx.probe_cost() + RECURRENCE_COST) < FRACTION_BUDGET;
+        let points = MOST_POINTS.max(if affordable { proof as usize } else { 0 });
+        let patience = Patience { points, exponents: exponents as usize };
+        Line::new(self.ring, self.logs.generator(), patience)
     }
 
     /// Appends `count` points from `point` on, and moves `point` past them.

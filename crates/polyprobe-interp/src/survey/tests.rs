@@ -32,6 +32,21 @@ fn a_denominator_is_named_among_many_variables() {
     assert!(matches!(error, Error::Fraction { variable, .. } if variable == "x417"));
 }
 
+#[test]
+fn a_line_of_thousands_of_exponents_is_followed_to_its_end() {
+    let f = polynomial(1, (0..1500).map(|i| (i + 1, vec![i * i])));
+    let (survey, probes) = surveyed(&Hidden(vec![f], 62)).unwrap();
+    assert_eq!(survey.total_degree, Some(0..=1499 * 1499));
+    assert!(probes < 3300, "{probes} probes");
+}
+
+#[test]
+fn a_fraction_of_high_degree_is_told_by_the_bound_on_the_degree() {
+    let f = |ring: WordRing, x: &[u64]| ring.inv(ring.add(ring.pow(x[0], 2000), 1));
+    let blackbox = CustomBox::from_fn(1, f).with_bounds(Bounds::new(11.0, 1.0));
+    assert!(matches!(surveyed(&blackbox), Err(Error::Fraction { .. })));
+}
+
 proptest! {
     #![proptest_config(config(100))]
 
