@@ -46,10 +46,12 @@ impl<'a> Reader<'a> {
         self.0.split_off(..len)
     }
 
+    #[cfg(feature = "mpi")]
     pub fn big(&mut self) -> Option<BigUint> {
         Some(to_big(self.list()?.iter().copied()))
     }
 
+    #[cfg(feature = "mpi")]
     pub fn bigs(&mut self) -> Option<Vec<BigUint>> {
         self.many(Self::big)
     }

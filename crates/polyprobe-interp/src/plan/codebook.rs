@@ -23,7 +23,7 @@ pub(crate) struct Codebook {
 }
 
 enum Book {
-    Digits(Digits),
+    Digits(Box<Digits>),
     Drawn(Box<dyn WordCode>),
 }
 
@@ -53,7 +53,9 @@ impl Codebook {
         };
         let book = match kind {
             _ if survey.spans().is_none() => Err(UNKNOWN_RANGES),
-            Code::Kronecker => Digits::new(survey, modulus).map(Book::Digits),
+            Code::Kronecker => {
+                Digits::new(survey, modulus).map(|digits| Book::Digits(Box::new(digits)))
+            }
             Code::Multilevel => Multilevel::new(rng, variables, present, exponent, modulus)
                 .map(|code| Book::Drawn(Box::new(code))),
             _ => Mystery::new(rng, variables, present, exponent, modulus)
