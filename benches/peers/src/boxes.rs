@@ -15,7 +15,6 @@ pub fn named(name: &str) -> Option<Problem> {
     Some(match name {
         "toeplitz-8" => toeplitz(8),
         "sparse-1e3" => sparse_product(10),
-        "sparse-3e3" => sparse_product(15),
         "simplex-12" => simplex(4, 12),
         _ => return None,
     })

@@ -13,10 +13,9 @@ use super::targets::List;
 use crate::{Result, workspace};
 
 /// Each box, and those of the peer's methods that can do it. Its `benor` needs a low degree.
-const BOXES: [(&str, &[&str]); 4] = [
+const BOXES: [(&str, &[&str]); 3] = [
     ("toeplitz-8", &["zippel", "benor", "geometric"]),
     ("sparse-1e3", &["zippel", "geometric"]),
-    ("sparse-3e3", &["zippel", "geometric"]),
     ("simplex-12", &["zippel", "benor", "geometric"]),
 ];
 

@@ -22,7 +22,7 @@ use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::found::Found;
 use crate::plan;
-use crate::survey::Survey;
+use crate::survey::{Span, Survey};
 
 /// The most searches in an attempt. Those after the first are for the few terms that shared a node
 /// or did not decode.
@@ -34,6 +34,11 @@ const MOST_EMPTY: u32 = 6;
 /// The current output modulo one prime.
 pub(crate) fn find(ctx: Context<'_>, survey: &Survey) -> Attempt<Found> {
     ctx.monitor.record(|method| method.sampler = Sampler::Geometric);
+    // Larger exponents wrap around. Few of them land in this range, so the search then stalls.
+    let reach = 1 << (ctx.prime_bits() - 6);
+    let guess = Span { low: -reach, high: reach, stride: 1 };
+    let ranges = survey.ranges.iter().map(|span| span.or(Some(guess))).collect();
+    let survey = &Survey { ranges, ..survey.clone() };
     find_modulo(ctx, survey, draw_prime(ctx, plan::geometric_prime_bits(ctx, survey))?)
 }
 

@@ -41,6 +41,9 @@ const KNOWN_BINS: f64 = 1.3;
 /// A shape this small is solved for at once.
 const SMALL_SHAPE: u64 = 32;
 
+/// The most variables whose exponents are assumed to fit a word.
+const MOST_GUESSES: usize = 4;
+
 /// The attempts after which word-size methods give way to the general one.
 const WORD_ATTEMPTS: u32 = 3;
 
@@ -68,7 +71,7 @@ pub(crate) fn route(ctx: Context<'_>, survey: &Survey) -> Route {
         Route::Search(ctx.options.sampler.unwrap_or(Sampler::Cyclic))
     } else if forced_in_words {
         Route::Search(sampler(ctx))
-    } else if q_adic || !in_words || ctx.attempt >= WORD_ATTEMPTS {
+    } else if q_adic || !(in_words || guesses_ranges(ctx, survey)) || ctx.attempt >= WORD_ATTEMPTS {
         Route::Rounds
     } else if ctx.options.code.is_none()
         && !probes_are_dear(ctx)
@@ -78,6 +81,13 @@ pub(crate) fn route(ctx: Context<'_>, survey: &Survey) -> Route {
     } else {
         Route::Search(sampler(ctx))
     }
+}
+
+/// Whether the geometric sampler should try a word for each variable whose range is unknown.
+fn guesses_ranges(ctx: Context<'_>, survey: &Survey) -> bool {
+    let unknown = survey.ranges.iter().filter(|span| span.is_none()).count();
+    let may_fit = ctx.bounds.is_none_or(|bounds| bounds.log2_degree() < ctx.prime_bits().into());
+    probes_are_dear(ctx) && ctx.attempt == 0 && may_fit && (1..=MOST_GUESSES).contains(&unknown)
 }
 
 pub(crate) fn sampler(ctx: Context<'_>) -> Sampler {

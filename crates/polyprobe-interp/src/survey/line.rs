@@ -70,7 +70,7 @@ impl Line {
         for &value in values.iter().take(RACE - self.nodes.len()) {
             let node = self.nodes.last().map_or(1, |&last| self.ring.mul(last, self.ratio));
             if self.push_difference(value) == 0 {
-                return Some(self.dense());
+                return Some(self.dense(&self.nodes));
             }
             self.nodes.push(node);
             self.push_convergent(node, value);
@@ -84,6 +84,16 @@ impl Line {
         } else {
             (self.len() >= self.patience.points).then_some(Verdict::TooLong)
         }
+    }
+
+    /// Newton's test for a line that is past the race, at the price of a Vandermonde system: the top
+    /// coefficient is the highest difference, up to a factor.
+    pub fn test_density(&self) -> Option<Verdict> {
+        let mut nodes = vec![0; self.len()];
+        self.ring.fill_powers(&mut nodes, 1, self.ratio);
+        let Verdict::Exponents(exponents) = self.dense(&nodes) else { return None };
+        let ends_early = exponents.last().is_none_or(|&top| top + 1 < self.len() as i64);
+        ends_early.then_some(Verdict::Exponents(exponents))
     }
 
     /// Returns the highest difference.
@@ -115,11 +125,11 @@ impl Line {
     }
 
     /// The exponents, once they are known to be below the number of nodes.
-    fn dense(&self) -> Verdict {
-        if self.nodes.is_empty() {
+    fn dense(&self, nodes: &[u64]) -> Verdict {
+        if nodes.is_empty() {
             return Verdict::Exponents(Vec::new());
         }
-        let Some(system) = TransposedVandermonde::new(&self.ring, &self.nodes) else {
+        let Some(system) = TransposedVandermonde::new(&self.ring, nodes) else {
             return Verdict::TooLong;
         };
         let coefficients = (0..).zip(system.solve(self.recurrence.sequence()));

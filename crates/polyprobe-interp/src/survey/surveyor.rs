@@ -6,8 +6,8 @@ use polyprobe_poly::RootFinder;
 use rand_chacha::ChaCha8Rng;
 use rand_core::Rng;
 
-use super::Span;
-use super::line::{Line, Patience, Verdict};
+use super::line::{Line, Patience, RACE, Verdict};
+use super::{MOST_LINES, Span};
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::{Error, Points, geometric, plan};
@@ -106,7 +106,7 @@ impl<'a> Surveyor<'a> {
                 let len = walk.line.len();
                 let step = if thrifty { 1 + len / 16 } else { 3 + len / 2 }.min(most);
                 self.list(set, &mut walk.next, step, &mut coordinates);
-                steps.push((walk, total..total + step));
+                steps.push((set, walk, total..total + step));
                 total += step;
             }
             if steps.is_empty() {
@@ -114,9 +114,12 @@ impl<'a> Surveyor<'a> {
             }
             let batch = self.ctx.prober.points(self.prime, Points::new(&coordinates, total))?;
             let values = combine(self.ring, &batch.columns, &self.weights);
-            for (walk, points) in steps {
+            for (set, walk, points) in steps {
                 if !batch.unlucky.iter().any(|point| points.contains(point)) {
                     walk.verdict = walk.line.extend(&values[points]);
+                    if thrifty && walk.verdict.is_none() && walk.line.len() > RACE {
+                        walk.verdict = self.cut_short(set, &walk.line);
+                    }
                 } else if walk.redraws < REDRAWS {
                     *walk = self.walk_from_anywhere(walk.redraws + 1);
                 } else {
@@ -125,6 +128,15 @@ impl<'a> Surveyor<'a> {
             }
         }
         Ok(walks)
+    }
+
+    /// Ends a long line of dear probes before its recurrence does, where that is possible.
+    fn cut_short(&self, set: &[u32], line: &Line) -> Option<Verdict> {
+        // The geometric sampler needs neither the total degree nor a lone variable's range. With
+        // bounds, though, the line may yet expose a fraction.
+        let is_total = set.len() == self.ctx.variables() && set.len() <= MOST_LINES;
+        let is_needless = is_total && self.ctx.bounds.is_none();
+        line.test_density().or(is_needless.then_some(Verdict::TooLong))
     }
 
     fn begin(&self, set: &[u32]) -> Walk {

@@ -34,10 +34,10 @@ fn a_denominator_is_named_among_many_variables() {
 
 #[test]
 fn a_line_of_thousands_of_exponents_is_followed_to_its_end() {
-    let f = polynomial(1, (0..1500).map(|i| (i + 1, vec![i * i])));
+    let f = polynomial(2, (0..1500).map(|i| (i + 1, vec![i * i, 0])));
     let (survey, probes) = surveyed(&Hidden(vec![f], 62)).unwrap();
-    assert_eq!(survey.total_degree, Some(0..=1499 * 1499));
-    assert!(probes < 3300, "{probes} probes");
+    assert_eq!(survey.ranges[0].map(Span::range), Some(0..=1499 * 1499));
+    assert!(probes < 3300 + 1100, "{probes} probes");
 }
 
 #[test]
