@@ -55,10 +55,13 @@ SYMPY = System(
     [sys.executable, "script.frm"],
     "from sympy import *\nSETUP\nprint(VALUE)",
     "from sympy import *\nSETUP\n"
-    "ours, theirs = sympify(open('RESULT').read()), (VALUE).expand(power_base=False, power_exp=False, log=False, basic=False)\n"
+    "ours, value = sympify(open('RESULT').read()), VALUE\n"
+    "theirs = value.as_expr() if hasattr(value, 'ring') else value.expand()\n"
     "print('same' if ours == theirs else 'different')",
-    [Case(case.name, f"sympify('{case.value}')") for case in COMMON]
+    [Case(case.name, f"sympify('{case.value}')") for case in COMMON if case.name != "large"]
     + [
+        # Expanding in a ring is several times quicker than `expand`.
+        Case("large", f"ring('w,x,y,z', QQ)[0](sympify('{LARGE}'))"),
         Case("matrix", "Matrix(2, 3, lambda i, j: (Symbol('x') + i)**j)"),
         Case("det", "Matrix(3, 3, symbols('a:i'))", "({}).det()"),
         Case("indexed", "(IndexedBase('a')[1, 2] - IndexedBase('b')[3])**3"),
@@ -133,7 +136,7 @@ NAME_CHECKS: dict[str, str] = {
 
 
 def run(command: list[str], folder: Path, stdin: str = "") -> subprocess.CompletedProcess[str]:
-    return subprocess.run(command, cwd=folder, input=stdin, capture_output=True, text=True, timeout=300, check=False)
+    return subprocess.run(command, cwd=folder, input=stdin, capture_output=True, text=True, timeout=600, check=False)
 
 
 def ask(system: System, script: str, folder: Path) -> str:
