@@ -45,7 +45,8 @@ impl Parser<'_> {
         }
         let mut product = String::new();
         for c in name.chars() {
-            if !product.is_empty() && !(is_digit(c) && product.ends_with(is_digit)) {
+            let same_number = is_digit(c) && product.ends_with(is_digit);
+            if !product.is_empty() && !same_number {
                 product.push(if is_digit(c) { '^' } else { '*' });
             }
             product.push(c);

@@ -1,10 +1,12 @@
 //! Reads a result in the JSON format back.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
+use std::fmt;
 
 use num_bigint::BigInt;
-use serde::Deserialize;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
 use super::error::{At, Fault, Result, quote, refuse};
 use super::matrix::Table;
@@ -39,14 +41,45 @@ struct Terms<'a> {
 struct Term<'a> {
     #[serde(borrow)]
     coefficient: Cow<'a, str>,
-    exponents: BTreeMap<String, Exponent>,
+    #[serde(borrow, deserialize_with = "powers")]
+    exponents: Box<[Power<'a>]>,
 }
+
+/// A variable's name, and its exponent.
+type Power<'a> = (Name<'a>, Exponent);
+
+#[derive(Deserialize)]
+struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "an integer, or one in a string")]
 enum Exponent {
     Number(i64),
-    Text(String),
+    Text(Box<str>),
+}
+
+/// Reads an object as a list, which is several times smaller than a map for each term.
+fn powers<'de: 'a, 'a, D: Deserializer<'de>>(
+    object: D,
+) -> std::result::Result<Box<[Power<'a>]>, D::Error> {
+    struct Entries;
+
+    impl<'de> Visitor<'de> for Entries {
+        type Value = Box<[Power<'de>]>;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+            formatter.write_str("exponents by name")
+        }
+
+        fn visit_map<M: MapAccess<'de>>(
+            self,
+            mut map: M,
+        ) -> std::result::Result<Self::Value, M::Error> {
+            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+        }
+    }
+
+    object.deserialize_map(Entries)
 }
 
 /// No expression has a string right after its opening brace.
@@ -109,7 +142,7 @@ impl Parser<'_> {
         let (mut sum, mut factors) = (Sum::new(), Vec::new());
         for Term { coefficient, exponents } in terms {
             factors.clear();
-            for (name, exponent) in exponents {
+            for (Name(name), exponent) in exponents {
                 let Some(&variable) = variables.get(&**name) else {
                     refuse!(at, "`{}` has an exponent, but is not among the variables", quote(name))
                 };
