@@ -4,7 +4,7 @@
 usage: check.py INPUT OUTPUT        (OUTPUT may be - for standard input)
 INPUT is in the plain syntax. OUTPUT must be a sum of distinct monomials with non-zero
 coefficients, written like -3/2*x^2*y^(-1), that agrees with INPUT at a random point
-modulo a random 127-bit prime. If INPUT ends in a flat list, OUTPUT must be a list of such sums.
+modulo a random 127-bit prime. If INPUT ends in a flat list, OUTPUT must be such sums, each ended by ";".
 Prints "ok: N terms" and exits 0, or says what is wrong and exits 1.
 """
 
@@ -163,7 +163,7 @@ def main(input_path: str, output_path: str) -> None:
     tree = parse(Path(input_path).read_text())
     with sys.stdin if output_path == "-" else Path(output_path).open() as source:
         if tree[0] == "list":
-            entries = source.read().strip().removeprefix("[").removesuffix("]").split(",")
+            entries = source.read().strip().removesuffix(";").split(";")
             wanted, found = tree[1:], [read_expanded(io.StringIO(entry)) for entry in entries]
         else:
             wanted, found = (tree,), [read_expanded(source)]

@@ -7,8 +7,8 @@ use polyprobe::{CustomBox, Error, Interpolator};
 
 type Edge = (usize, usize);
 
-/// The polynomial as Biggs gives it in *Algebraic Graph Theory*: row `j` holds the coefficients of
-/// `y^j`, by rising power of `x`.
+/// The polynomial as SageMath's reference manual gives it: row `j` holds the coefficients of `y^j`,
+/// by rising power of `x`.
 const PUBLISHED: [&[i64]; 7] = [
     &[0, 36, 120, 180, 170, 114, 56, 21, 6, 1],
     &[36, 168, 240, 170, 70, 12],
@@ -34,7 +34,7 @@ fn main() -> Result<(), Error> {
             assert_eq!(polynomial.coefficient([i, j]).to_i64(), Some(coefficient));
         }
     }
-    assert_eq!(polynomial.len(), 27);
+    assert_eq!(polynomial.len(), PUBLISHED.concat().iter().filter(|&&c| c != 0).count());
     Ok(())
 }
 

@@ -43,7 +43,7 @@ fn main() -> Result<(), Error> {
     println!("coefficient of t^{}: {}", N - 1, result.polynomials()[0]);
     println!("{terms:?} terms from {} probes", result.stats().probes());
 
-    // The kth coefficient sums the principal minors of size k: C(5, k) k! terms (OEIS A008279).
+    // The kth coefficient sums the principal minors of size k: C(5, k) k! terms.
     assert_eq!(terms, [5, 20, 60, 120, 120]);
     Ok(())
 }

@@ -52,7 +52,7 @@ pub const WORKLOADS: &[Workload] = &[
     both("random-1e6", "core"),
     both("random-1e7", "large"),
     both("simplex-17", "core"),
-    both("schur-7", "core"),
+    alone("schur-7", "core"),
     alone("somos-4", "core"),
     both("strided", "core"),
     both("long-5e3", "core"),
@@ -108,7 +108,7 @@ pub fn path(name: &str, scratch: &Path) -> Result<PathBuf> {
             let text = read("wide-1000")?;
             let words = text.split(|c: char| !c.is_alphanumeric());
             let used: BTreeSet<_> = words.filter(|word| word.starts_with('x')).collect();
-            let padding = join(size - used.len(), " + ", |i| format!("y{i}"));
+            let padding = join(size.saturating_sub(used.len()).max(2), " + ", |i| format!("y{i}"));
             format!("{text} + ((y0 + y1)^2 - y0^2 - 2*y0*y1 - y1^2)*({padding})")
         }
         _ => return Err(format!("no family of inputs is called {family}").into()),

@@ -67,7 +67,9 @@ pub fn measure(mut command: Command, output: &Path, caps: Caps) -> Result<Usage>
     drop(done);
     watchdog.join().expect("the watchdog does not panic");
 
-    let last_line = fs::read_to_string(&log)?.lines().last().unwrap_or_default().to_owned();
+    let log = fs::read_to_string(&log)?;
+    let error = log.lines().find(|line| status != 0 && line.starts_with("error"));
+    let last_line = error.or(log.lines().last()).unwrap_or_default().to_owned();
     if elapsed >= caps.time {
         return Err(format!("over {} s", caps.time.as_secs()).into());
     } else if status != 0 {
