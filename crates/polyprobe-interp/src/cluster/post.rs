@@ -21,13 +21,15 @@ const LONGEST_NAP: Duration = Duration::from_millis(1);
 /// ends any nap.
 const DOZE: Duration = Duration::from_millis(20);
 
-/// Messages, each with its sender.
-pub(super) type Inbox = Receiver<(usize, Message)>;
+/// A message, with the rank that it is from or for.
+type Letter = (usize, Message);
+
+pub(super) type Inbox = Receiver<Letter>;
 
 pub(super) struct Post {
     pub rank: usize,
     pub ranks: usize,
-    running: Option<(Sender<(usize, Message)>, JoinHandle<()>)>,
+    running: Option<(Sender<Letter>, JoinHandle<()>)>,
 }
 
 impl Post {
@@ -77,14 +79,14 @@ impl Drop for Post {
 
 struct Courier {
     world: SimpleCommunicator,
-    incoming: Sender<(usize, Message)>,
+    incoming: Sender<Letter>,
     last_traffic: Instant,
     /// The greetings and jobs that have passed through here, less their replies.
     unanswered: i64,
 }
 
 impl Courier {
-    fn run(mut self, outgoing: &Receiver<(usize, Message)>) {
+    fn run(mut self, outgoing: &Receiver<Letter>) {
         loop {
             let nap = self.collect();
             let is_due = (self.unanswered > 0) == (self.world.rank() == 0);
