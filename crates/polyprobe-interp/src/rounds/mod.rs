@@ -45,6 +45,11 @@ const FEWEST_BINS: u64 = 10;
 /// A throw with a smaller share of empty bins has too few singles to be read.
 const LEAST_EMPTY: f64 = 0.3;
 
+/// A throw with a larger share is made again with fewer bins, if a probe takes under this many
+/// nanoseconds.
+const MOST_EMPTY: f64 = 0.75;
+const CHEAP_PROBE: f64 = 1000.0;
+
 /// The rounds in a row that may end early with nothing found.
 const SETBACKS: u32 = 8;
 
@@ -61,7 +66,9 @@ pub(crate) fn with_ranges(ctx: Context<'_>, ranges: Vec<Option<(i64, i64)>>) -> 
     let mut codes = Codes::new(ctx, ranges)?;
     let mut known = Terms::zero();
     let (mut expected, mut fewest_bins, mut setbacks) = (0.0, FEWEST_BINS, 0);
-    let mut scaled = false;
+    // Whole cycles are probed if probes are cheap, so spare bins would cost in every pass.
+    let cheap = ctx.probe_cost() < CHEAP_PROBE;
+    let (mut scaled, mut may_shrink) = (false, true);
     for index in 0.. {
         ctx.monitor.report(known.len(), expected as usize, 0);
         let before = known.len();
@@ -72,12 +79,18 @@ pub(crate) fn with_ranges(ctx: Context<'_>, ranges: Vec<Option<(i64, i64)>>) -> 
             Lift::Crt => Box::new(CrtReader::new(&throw, scaled)),
             Lift::QAdic => Box::new(QAdicReader::new(ctx, scaled)?),
         };
-        let outcome = play(&mut throw, reader, &mut codes);
+        let shrinks = may_shrink && cheap && lift == Lift::Crt && length > 8 * fewest_bins;
+        let outcome = play(&mut throw, reader, &mut codes, shrinks);
         known = throw.known;
         match outcome {
-            Ok(Outcome::Crowded { terms }) => {
+            Ok(Outcome::Misjudged { terms }) => {
+                // Shrinking twice before a reading could undo the growth between, for ever.
+                if terms < length as f64 / 2.0 {
+                    may_shrink = false;
+                } else {
+                    codes.reset_threshold();
+                }
                 expected = terms;
-                codes.reset_threshold();
             }
             Ok(Outcome::Read { left }) => {
                 if left == 0.0 && vanishes(ctx, &known, index)? {
@@ -88,7 +101,7 @@ pub(crate) fn with_ranges(ctx: Context<'_>, ranges: Vec<Option<(i64, i64)>>) -> 
                     fewest_bins = 2 * length;
                     codes.reset_threshold();
                 }
-                expected = left;
+                (expected, may_shrink) = (left, true);
             }
             Err(Halt::MissedBin) if setbacks < SETBACKS => {
                 (fewest_bins, setbacks) = (length + length / 4, setbacks + 1);
@@ -117,8 +130,8 @@ pub(crate) fn with_ranges(ctx: Context<'_>, ranges: Vec<Option<(i64, i64)>>) -> 
 
 /// How a round ended.
 enum Outcome {
-    /// The residual has about this many terms, too many for the bins.
-    Crowded { terms: f64 },
+    /// The residual has about this many terms, too many or too few for the bins.
+    Misjudged { terms: f64 },
     /// About this many terms are left.
     Read { left: f64 },
 }
@@ -127,18 +140,19 @@ fn play(
     throw: &mut Throw<'_>,
     reader: Box<dyn Reader>,
     codes: &mut Codes<'_>,
+    shrinks: bool,
 ) -> Result<Outcome, Halt> {
     if scout::pays(throw) && scout::looks_full(throw)? {
         throw.admit_terms(throw.len() / 4)?;
-        return Ok(Outcome::Crowded { terms: 2.0 * throw.len() as f64 });
+        return Ok(Outcome::Misjudged { terms: 2.0 * throw.len() as f64 });
     }
     let first = witness::occupied_bins(throw)?;
     let (bins, occupied) = (throw.len() as f64, throw.open.len());
     throw.admit_terms(occupied)?;
     let empty = 1.0 - occupied as f64 / bins;
-    if empty < LEAST_EMPTY {
+    if empty < LEAST_EMPTY || shrinks && occupied > 0 && empty > MOST_EMPTY {
         let terms = if empty == 0.0 { 4.0 * bins } else { -bins * empty.ln() };
-        return Ok(Outcome::Crowded { terms });
+        return Ok(Outcome::Misjudged { terms });
     }
     if occupied == 0 {
         return Ok(Outcome::Read { left: 0.0 });
