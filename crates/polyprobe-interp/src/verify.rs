@@ -261,7 +261,7 @@ mod tests {
             assert_eq!(run.guarantee().error_bits(), bits);
             run.stats().probes_in(Phase::Verify)
         };
-        // Under the assumed bounds, a check is worth nearly 26 bits.
-        assert_eq!((checks(64), checks(256)), (3, 10));
+        // Under the assumed bounds, a check is worth nearly 26 bits, and the first nearly 20.
+        assert_eq!((checks(64), checks(256)), (3, 11));
     }
 }
