@@ -7,6 +7,7 @@ mod ntt;
 mod numtheory;
 mod poly;
 
+use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
@@ -48,7 +49,12 @@ impl Bench {
     ) {
         let mut group = self.criterion.benchmark_group(table);
         group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(units as u64));
-        group.bench_function(BenchmarkId::new(column, row), |bencher| bencher.iter(&mut job));
+        let mut repeat = |count| {
+            let began = processor_time();
+            (0..count).for_each(|_| drop(black_box(job())));
+            processor_time() - began
+        };
+        group.bench_function(BenchmarkId::new(column, row), |b| b.iter_custom(&mut repeat));
         group.finish();
     }
 
@@ -59,4 +65,19 @@ impl Bench {
     fn integer(&mut self, bits: usize) -> BigUint {
         BigUint::new((0..bits / 32).map(|_| self.rng.next_u32()).collect())
     }
+}
+
+/// Unlike the wall clock, this leaves out the turns of other processes.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "the standard library has no such clock")]
+fn processor_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call writes only to `time`.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+#[cfg(not(unix))]
+fn processor_time() -> Duration {
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
