@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
+use polyprobe_ntt::big;
 
 use crate::BuildError;
 
@@ -93,8 +94,8 @@ impl Rational {
             return Err(TOO_LARGE);
         }
         let (numerator, denominator) = self.parts();
-        let (sign, top) = numerator.pow(count).into_parts();
-        let bottom = denominator.pow(count);
+        let sign = numerator.signum().pow(count).sign();
+        let (top, bottom) = (power(numerator.magnitude(), count), power(&denominator, count));
         let (top, bottom) = if exponent.is_negative() { (bottom, top) } else { (top, bottom) };
         Ok(Self::coprime(BigInt::from_biguint(sign, top), bottom))
     }
@@ -103,5 +104,37 @@ impl Rational {
 impl From<BigInt> for Rational {
     fn from(value: BigInt) -> Self {
         Self::coprime(value, BigUint::one())
+    }
+}
+
+/// A power of a positive `base`. Quasi-linear products matter here: ten bytes of text, such as
+/// `1e3037639`, can ask for millions of digits.
+fn power(base: &BigUint, count: u32) -> BigUint {
+    let twos = base.trailing_zeros().unwrap_or(0);
+    let odd = base >> twos;
+    let step = |power: BigUint, bit: u32| {
+        let square = big::mul(&power, &power);
+        if count >> bit & 1 == 1 { big::mul(&square, &odd) } else { square }
+    };
+    let bits = (0..u32::BITS - count.leading_zeros()).rev();
+    bits.fold(BigUint::one(), step) << (twos * u64::from(count))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn powers_agree_with_plain_ones() {
+        for base in [-12, -3, 2, 10].map(BigInt::from) {
+            for count in [2u32, 3, 64, 200_001] {
+                let power = |exponent: BigInt| Rational::from(base.clone()).pow(&exponent).unwrap();
+                let plain = base.pow(count);
+                assert!(power(count.into()).parts() == (plain.clone(), BigUint::one()));
+                assert!(
+                    power(-BigInt::from(count)).parts() == (plain.signum(), plain.into_parts().1)
+                );
+            }
+        }
     }
 }
