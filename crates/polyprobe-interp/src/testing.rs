@@ -84,7 +84,7 @@ pub(crate) fn random(
             let variable = if present == variables { i } else { draw(variables as u64) as usize };
             exponents[variable] = draw(degree + 1) as i64;
         }
-        ((BigInt::from(draw(1 << 20)) - (1 << 19) | BigInt::from(1)) << (bits - 20), exponents)
+        (BigInt::from((draw(1 << 20) as i64 - (1 << 19)) | 1) << (bits - 20), exponents)
     };
     polynomial(variables, (0..terms).map(|_| term()))
 }
