@@ -56,9 +56,10 @@ impl Schedule {
     /// No throw is longer than `longest`.
     pub fn new(ctx: Context<'_>, support: &Support, longest: usize) -> Attempt<Self> {
         let overhead = THROW_COST / (ctx.probe_cost() + BIN_COST);
+        // The cost of a box that shows no structure is a guess, so its probes are spared regardless.
+        let sparing = ctx.probe_cost() > LAYERS_FROM || ctx.bounds.is_none();
         // Outputs share the probes of power-of-two lengths, and small primes have too few roots.
-        let layered =
-            ctx.probe_cost() > LAYERS_FROM && ctx.prober.outputs() == 1 && ctx.prime_bits() >= 48;
+        let layered = sparing && ctx.prober.outputs() == 1 && ctx.prime_bits() >= 48;
         let lengths = sizes::lengths(support.len(), overhead, layered);
         let schedule = Self::starting_with(ctx, support, &lengths, longest)?;
         // Exponents in one variable collide in every short throw. The long one that parts them in
