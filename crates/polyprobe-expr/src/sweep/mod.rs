@@ -6,6 +6,7 @@ mod single;
 mod stepper;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 use polyprobe_interp::{BoxError, Progression, Sweep, Values};
 use polyprobe_modular::{Backend, Kernel, Lanes};

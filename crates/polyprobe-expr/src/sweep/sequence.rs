@@ -4,7 +4,6 @@
 //! A long sum is not stepped. On a cycle its terms fall into bins, and one transform gives all its
 //! values (section 4.1, read backwards). Elsewhere they are the series of a sum of fractions.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use polyprobe_interp::{Cycle, Progression};
@@ -13,6 +12,7 @@ use polyprobe_ntt::{Ntt, bit_reverse};
 use polyprobe_poly::{Bluestein, evaluate_geometric};
 use rayon::prelude::*;
 
+use super::weights::Weights;
 use crate::Program;
 use crate::circuit::Leaves;
 use crate::direct::{LeafEvaluator, monomial, residue};
@@ -43,10 +43,10 @@ pub(super) enum Sequence {
 
 /// Some of a leaf's terms, and their values at the first point.
 #[derive(Default)]
-struct Part {
-    leaf: usize,
-    terms: Vec<u32>,
-    coefficients: Vec<u64>,
+pub(super) struct Part {
+    pub leaf: usize,
+    pub terms: Vec<u32>,
+    pub coefficients: Vec<u64>,
 }
 
 /// A program's leaves, prepared for one progression.
@@ -73,7 +73,7 @@ impl<'a> Sequences<'a> {
         let mut parts = first_values(&mut evaluator, leaves, progression)?;
 
         let mut pattern = Pattern { directions: progression.directions().len(), entries: vec![] };
-        let weights = Weights::new(leaves, positions, progression);
+        let mut weights = Weights::new(leaves, positions, progression);
         for &leaf in tapes.values().inputs.iter().filter(|_| pattern.directions > 0) {
             for (direction, part) in weights.slopes(&parts[leaf as usize]) {
                 pattern.entries.push((leaf, direction));
@@ -196,56 +196,4 @@ fn monomials(ring: WordRing, powers: &[u64], sum: &Terms, terms: &[u32]) -> Vec<
         values.par_chunks_mut(BLOCK).zip(terms.par_chunks(BLOCK)).for_each(fill);
     }
     values
-}
-
-/// What each power of a variable adds to a term's weight in each direction.
-struct Weights<'a> {
-    leaves: &'a Leaves,
-    positions: &'a [u32],
-    ring: WordRing,
-    /// For each variable of the progression, the directions that have it, and its weights there.
-    directions: Vec<Vec<(u32, u64)>>,
-    exponents: Vec<u64>,
-}
-
-impl<'a> Weights<'a> {
-    fn new(leaves: &'a Leaves, positions: &'a [u32], progression: &Progression) -> Self {
-        let ring = progression.prime().ring();
-        let (mut directions, mut exponents) = (Vec::new(), Vec::new());
-        if !progression.directions().is_empty() {
-            directions.resize(progression.start().len(), Vec::new());
-            exponents.extend(leaves.powers.iter().map(|p| residue(&p.exponent, ring.modulus())));
-        }
-        for (direction, index) in progression.directions().iter().zip(0..) {
-            direction
-                .iter()
-                .for_each(|&(x, w)| directions[x as usize].push((index, ring.reduce(w))));
-        }
-        Self { leaves, positions, ring, directions, exponents }
-    }
-
-    /// A whole leaf's slopes, in the directions that have one of its variables.
-    fn slopes(&self, whole: &Part) -> BTreeMap<u32, Part> {
-        let (ring, leaf) = (self.ring, whole.leaf);
-        let mut slopes: BTreeMap<u32, Part> = BTreeMap::new();
-        for (((_, factors), &value), term) in
-            self.leaves.sums[leaf].iter().zip(&whole.coefficients).zip(0..)
-        {
-            for &power in factors {
-                let position = self.positions[self.leaves.powers[power as usize].variable as usize];
-                let scaled = ring.mul(value, self.exponents[power as usize]);
-                for &(direction, weight) in &self.directions[position as usize] {
-                    let part =
-                        slopes.entry(direction).or_insert_with(|| Part { leaf, ..Part::default() });
-                    if part.terms.last() != Some(&term) {
-                        part.terms.push(term);
-                        part.coefficients.push(0);
-                    }
-                    let last = &mut part.coefficients[part.terms.len() - 1];
-                    *last = ring.mul_add(scaled, weight, *last);
-                }
-            }
-        }
-        slopes
-    }
 }
