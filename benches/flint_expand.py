@@ -67,7 +67,9 @@ def resultant(f: Poly, g: Poly, name: str) -> Poly:
 def discriminant(f: Poly, name: str) -> Poly:
     a = coefficients(f, name)
     n = len(a) - 1
-    if "--builtin" in sys.argv or n < 2:
+    if n < 2:  # FLINT's function fails on some of these
+        return f.context().constant(int(n == 1))
+    if "--builtin" in sys.argv:
         return f.discriminant(name)
     d_x, d_homogeniser = [i * a[i] for i in range(1, n + 1)], [(n - i) * a[i] for i in range(n)]
     return bezout_determinant(d_x, d_homogeniser) / (n ** (n - 2) * (-1) ** (n * (n - 1) // 2))
