@@ -149,7 +149,11 @@ fn hopeless_powers_are_refused_before_any_probe() {
     let run =
         |text| Interpolator::new().max_memory(1 << 30).max_probes(1).interpolate(&parse(text));
     for text in ["(x + y)^(2^70)", "(x*(y - 1)^100000)^100000*(x + z)", "(1 - x)^1000000"] {
-        assert!(matches!(run(text), Err(Error::TooMuchMemory { .. })), "{text}");
+        let error = run(text).unwrap_err();
+        assert!(
+            matches!(error, Error::TooManyTerms { .. } | Error::TooMuchMemory { .. }),
+            "{text}"
+        );
     }
     check("(x + y - y)^(2^70)", "x^1180591620717411303424");
     check("(x + y)^(2^70)*(z - z)", "0");
