@@ -26,6 +26,9 @@ const MOST_REPEATS: u32 = 1000;
 /// The ratios that are tried for a progression on which no two terms agree.
 const RATIOS: usize = 8;
 
+/// From this many primes on, a lift checks its support whenever their number has doubled.
+const LONG_LIFT: usize = 32;
+
 pub(super) struct Solver<'a> {
     ctx: Context<'a>,
     purpose: &'static str,
@@ -61,6 +64,15 @@ impl<'a> Solver<'a> {
             let prime = self.fresh_prime(rng)?;
             match self.solve_modulo(prime, rng, support, finished) {
                 Err(Failure::Unlucky) => {}
+                Ok(residues) if used.len() >= LONG_LIFT && used.len().is_power_of_two() => {
+                    // A vector that is only congruent to the true one lands in the right bins, but
+                    // its residue depends on the scaling, and would never settle.
+                    match self.solve_modulo(prime, rng, support, finished) {
+                        Ok(again) if again != residues => return Err(Failure::Mismatch),
+                        Ok(_) | Err(Failure::Unlucky) => return Ok((prime, residues)),
+                        Err(failure) => return Err(failure),
+                    }
+                }
                 outcome => return Ok((prime, outcome?)),
             }
         }

@@ -41,6 +41,13 @@ fn exponents_that_agree_modulo_many_primes_stay_apart() {
 }
 
 #[test]
+fn an_exponent_that_the_survey_takes_for_zero_comes_back() {
+    let factorial: BigUint = (1..=3000u32).map(BigUint::from).product();
+    let text = format!("x^{factorial} - 1");
+    assert_expands(&text, &text, &[&["--opaque", "--seed", "3"]]);
+}
+
+#[test]
 fn huge_exponents_may_be_negative() {
     let expected =
         "x^(-1267650600228229401496703205375)*y - 1/3*x^(-1267650600228229401496703205376)";
