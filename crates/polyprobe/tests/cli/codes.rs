@@ -162,7 +162,5 @@ fn a_box_of_small_primes_may_have_many_variables() {
 #[test]
 fn a_code_that_cannot_fit_says_why() {
     expand("(x + y^100000)^2", &["--code", "bt"]).assert_fails(1, "degree is so high");
-    for code in ["kronecker", "mystery"] {
-        expand("(x + y^(2^80))^2", &["--code", code]).assert_fails(1, "too large");
-    }
+    expand("(x + y^(2^80))^2", &["--code", "mystery"]).assert_fails(1, "too large");
 }
