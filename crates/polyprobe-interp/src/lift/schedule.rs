@@ -135,11 +135,10 @@ impl Schedule {
                     continue;
                 }
                 let vectors = support.select(&terms);
-                let others = tallies.par_iter_mut().zip(&self.throws).enumerate();
-                others
-                    .with_min_len(share(terms.len()))
-                    .filter(|(index, _)| *index != source)
-                    .for_each(|(_, (tally, (_, slots)))| tally.remove(&slots.of(&vectors), &terms));
+                let mut others: Vec<_> = tallies.iter_mut().zip(&self.throws).collect();
+                others.remove(source);
+                let others = others.into_par_iter().with_min_len(share(terms.len()));
+                others.for_each(|(tally, (_, slots))| tally.remove(&slots.of(&vectors), &terms));
                 self.stages.push((source, self.order.len()..self.order.len() + terms.len()));
                 self.order.extend(terms);
                 self.ordered.iter_mut().for_each(|ordered| ordered.append(&vectors));
@@ -148,7 +147,8 @@ impl Schedule {
         Ok(())
     }
 
-    /// Takes the terms' values out of the throws' bins. The stuck terms are left in them, and get zero.
+    /// The terms' values. Each stays in the bin that showed it, and leaves the other throws. The
+    /// stuck terms stay in all, and get zero.
     pub fn follow(&self, ring: WordRing, bins: &mut [Vec<u64>]) -> Vec<u64> {
         let Some(ordered) = &self.ordered else { return vec![0; self.stuck.len()] };
         let mut taken = vec![0; self.order.len()];
@@ -163,8 +163,10 @@ impl Schedule {
                     .zip(places)
                     .for_each(|(value, place)| *value = own[*place as usize]);
             });
-            let throws = bins.par_iter_mut().zip(&self.throws).with_min_len(share(taken.len()));
-            throws
+            let mut others: Vec<_> = bins.iter_mut().zip(&self.throws).collect();
+            others.remove(*source);
+            let others = others.into_par_iter().with_min_len(share(taken.len()));
+            others
                 .for_each(|(bins, (_, slots))| subtract(ring, bins, slots, ordered, first, taken));
         }
         scatter(&self.order, &taken, self.order.len() + self.stuck.len())

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::schedule::{Schedule, subtract};
 use super::sizes::LAYERS_MULTIPLE;
+use crate::bulk::keep;
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::polynomial::Terms;
@@ -117,10 +118,20 @@ impl<'a> Solver<'a> {
             let throws = bins.par_iter_mut().zip(&schedule.throws);
             throws.for_each(|(bins, (_, slots))| subtract(ring, bins, slots, support, 0, values));
         };
-        if let Some((support, values)) = known {
-            subtract_all(&mut bins, support, values);
+        match known {
+            // The unfinished terms are among the known ones as zeros, and may be most of them.
+            Some((all, values)) if 2 * support.len() > all.len() => {
+                let mut kept: Vec<u32> = (0..all.len() as u32).collect();
+                keep(&mut kept, |term| values[term as usize] != 0);
+                let values: Vec<u64> = kept.iter().map(|&term| values[term as usize]).collect();
+                subtract_all(&mut bins, &all.select(&kept), &values);
+            }
+            Some((all, values)) => subtract_all(&mut bins, all, values),
+            None => {}
         }
         let mut values = schedule.follow(ring, &mut bins);
+        let occupied = |bins: &[u64]| bins.iter().filter(|&&bin| bin != 0).count();
+        let shown = occupied(&values);
 
         if !schedule.stuck.is_empty() || bins.is_empty() {
             let stuck = support.select(&schedule.stuck);
@@ -134,8 +145,8 @@ impl<'a> Solver<'a> {
                 .zip(solved)
                 .for_each(|(&term, value)| values[term as usize] = value);
         }
-        // Whatever is left belongs to a term that the search missed, or that finished too early.
-        if bins.iter().any(|bins| bins.iter().fold(0, |any, bin| any | bin) != 0) {
+        // Any other bin belongs to a term that the search missed, or that finished too early.
+        if bins.iter().map(|bins| occupied(bins)).sum::<usize>() != shown {
             return Err(Failure::Mismatch);
         }
         let mut inverses = channel.start;

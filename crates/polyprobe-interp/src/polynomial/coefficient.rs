@@ -145,6 +145,11 @@ impl Coefficients {
         })
     }
 
+    #[inline]
+    pub fn is_zero(&self, index: usize) -> bool {
+        self.slots[index] == 0
+    }
+
     /// Sets a coefficient to an integer below 2^126 in absolute value.
     #[inline]
     pub fn set_small(&mut self, index: usize, value: i128) {

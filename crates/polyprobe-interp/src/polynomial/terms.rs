@@ -51,7 +51,7 @@ impl Terms {
 
     /// Drops the terms whose coefficient is zero.
     pub fn without_zeros(mut self) -> Self {
-        let is_zero = |index: usize| self.coefficients.get(index) == 0;
+        let is_zero = |index: usize| self.coefficients.is_zero(index);
         if (0..self.len()).any(is_zero) {
             let kept: Vec<u32> = (0..self.len() as u32).filter(|&i| !is_zero(i as usize)).collect();
             self.support = self.support.select(&kept);
