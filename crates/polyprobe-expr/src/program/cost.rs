@@ -12,6 +12,8 @@ const LANE_PRODUCT: f64 = 0.25;
 const WORD_PRODUCT: f64 = 3.0;
 /// Nanoseconds to move a word into or out of the lanes.
 const TRANSFER: f64 = 1.0;
+/// What the pass backwards costs over the pass forwards. It keeps every value, which crowds the cache.
+const BACKWARD_PASS: f64 = 2.7;
 
 /// Nanoseconds for each part of a probe.
 pub(super) struct Cost {
@@ -54,7 +56,7 @@ impl Cost {
 
     /// What slopes add to that once.
     pub fn gradient(&self) -> Duration {
-        nanos(if self.reverses { 2.0 * self.gates } else { 0.0 })
+        nanos(if self.reverses { BACKWARD_PASS * self.gates } else { 0.0 })
     }
 
     /// What each direction adds: the leaves' slopes, and their way to the outputs.

@@ -8,6 +8,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 const HUGE_PAGE: usize = 2 << 20;
 
+#[cfg(target_env = "gnu")]
+const TRIM_FROM: usize = 64 << 20;
+
 struct HugePages;
 
 #[global_allocator]
@@ -38,6 +41,12 @@ unsafe impl GlobalAlloc for HugePages {
 
 #[inline]
 fn advise(block: *mut u8, size: usize) -> *mut u8 {
+    // The small blocks of an earlier phase are free by now, but stay resident until asked for.
+    #[cfg(target_env = "gnu")]
+    if size >= TRIM_FROM {
+        // SAFETY: `malloc_trim` has no precondition.
+        unsafe { libc::malloc_trim(0) };
+    }
     if size >= HUGE_PAGE && !block.is_null() {
         // Whole pages are advised: a mapping that is split in parts can no longer grow in place.
         // SAFETY: `sysconf` has no precondition.
