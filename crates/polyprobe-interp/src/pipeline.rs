@@ -100,6 +100,7 @@ fn recover(ctx: Context<'_>, surveyed: &mut Option<Survey>) -> Attempt<(Terms, G
 /// The coefficients of the vectors in `support`, which holds every term's.
 fn solve_for(ctx: Context<'_>, support: Support) -> Attempt<(Terms, Guarantee)> {
     if ctx.options.lift == Some(Lift::QAdic) {
+        lift::confirm(ctx, &support)?;
         return verified(ctx, rounds::lift_q_adic(ctx, support)?);
     }
     lift::coefficients(ctx, lift::first_residues(ctx, support)?)

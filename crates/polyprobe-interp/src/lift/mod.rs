@@ -11,8 +11,8 @@ use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::found::Found;
 use crate::polynomial::{Coefficients, Terms};
-use crate::support::Support;
-use crate::{Error, Guarantee, Phase, Readout, plan, verify};
+use crate::support::{Character, Monomials, Support};
+use crate::{Error, Guarantee, Phase, Progression, Readout, plan, verify};
 use remainders::Remainders;
 use solver::Solver;
 
@@ -36,6 +36,22 @@ pub(crate) fn first_residues(ctx: Context<'_>, support: Support) -> Attempt<Foun
         (0..).zip(&residues).filter(|term| *term.1 != 0).map(|term| term.0).collect();
     residues.retain(|&residue| residue != 0);
     Ok(Found { support: support.select(&kept), prime, residues })
+}
+
+/// Fails with a mismatch unless `support` explains the box at a random point modulo a fresh prime.
+///
+/// A vector that merely shares the bins of a true one has a coefficient that never settles. This
+/// finds that out in words, before a lift spends ever larger moduli on it.
+pub(crate) fn confirm(ctx: Context<'_>, support: &Support) -> Attempt<()> {
+    let (prime, residues) = Solver::new(ctx, "confirm", support)?.solve(support, None, &[])?;
+    let (ring, point) = (prime.ring(), ctx.random_point(&mut ctx.rng("confirm point", 0), prime));
+    let monomials = Character::of(Monomials(ring), point.clone(), support);
+    let probed = ctx.prober.sweep(&Progression::geometric(prime, point.clone(), point, 1))?;
+    if ring.dot_slice(&residues, &monomials) == probed[0][0] {
+        Ok(())
+    } else {
+        Err(Failure::Mismatch)
+    }
 }
 
 /// Grows the coefficients until the terms pass verification.

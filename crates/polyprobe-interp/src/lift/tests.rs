@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::testing::{Hidden, config, per_term, polynomial, random, seeded};
-use crate::{Error, Phase, Polynomial, Sampler, Stats};
+use crate::{Error, Lift, Phase, Polynomial, Sampler, Stats};
 
 fn on_its_support(f: &Polynomial, sampler: Sampler) -> Stats {
     let run = seeded().sampler(sampler).run_with_support(&Hidden(vec![f.clone()], 62), f).unwrap();
@@ -46,6 +46,17 @@ fn a_support_may_be_too_large_but_not_too_small() {
         assert!(run(80).unwrap().polynomials() == [first(50)]);
         assert!(matches!(run(49), Err(Error::SupportTooSmall)));
         assert!(matches!(run(0), Err(Error::SupportTooSmall)));
+    }
+}
+
+#[test]
+fn a_vector_that_only_shares_the_bins_of_the_true_one_ends_either_lift() {
+    let with = |exponent: i64| polynomial(1, [(3, vec![0]), (5, vec![exponent])]);
+    // Congruent modulo every power of two in reach, and modulo the first primes.
+    let (truth, alias) = (with(1 + (30030 << 24)), with(1));
+    for &lift in Lift::ALL {
+        let options = seeded().sampler(Sampler::Cyclic).lift(lift).max_probes(5000);
+        assert!(matches!(options.run_with_support(&truth, &alias), Err(Error::SupportTooSmall)));
     }
 }
 
