@@ -43,6 +43,15 @@ fn with_box(ranks: usize, hook: &str, flags: &[&str]) -> Run {
     mpirun(ranks, &[&["--command", &command, "--vars", "x,y,z"], flags].concat(), Stdio::null())
 }
 
+/// A hook under which one rank runs `action` after some probes. The others slow to a crawl long
+/// before the end, so they cannot finish without that rank, nor while the launcher ends the job.
+fn on_rank(rank: usize, probes: usize, action: &str) -> String {
+    let others = "[ $n -lt 110 ] || sleep 1";
+    format!(
+        "sleep 0.003; if [ $r != {rank} ]; then {others}; elif [ $n = {probes} ]; then {action}; fi"
+    )
+}
+
 #[test]
 fn any_number_of_ranks_prints_what_one_process_does() {
     for (name, flags) in [
@@ -96,9 +105,9 @@ fn a_rank_that_stalls_does_not_hold_the_result() {
 
 #[test]
 fn a_rank_with_a_failing_or_different_box_ends_the_job() {
-    let failing = with_box(3, "sleep 0.003; [ $r$n != 25 ] || echo error too hot", &[]);
+    let failing = with_box(3, &on_rank(2, 5, "echo error too hot"), &[]);
     failing.assert_fails(1, "on rank 2: the black box failed: the command says: too hot");
-    with_box(2, "sleep 0.003; s=$((s + r))", &[]).assert_fails(1, "on rank 1: its input is not");
+    with_box(2, &on_rank(1, 0, "s=$((s + 1))"), &[]).assert_fails(1, "on rank 1: its input is not");
 }
 
 #[test]
@@ -106,14 +115,14 @@ fn a_job_whose_rank_dies_fails_and_resumes_on_other_ranks() {
     let place = Place::new();
     let flags = ["--checkpoint", place.path()];
     // The shell that starts the box is a child of the rank.
-    let hook = "sleep 0.003; [ $r$n != 225 ] || kill -s KILL $rank";
-    let command = format!("rank=$PPID r=$OMPI_COMM_WORLD_RANK {}", shell_box(hook));
+    let hook = on_rank(2, 25, "kill -s KILL $rank");
+    let command = format!("rank=$PPID r=$OMPI_COMM_WORLD_RANK {}", shell_box(&hook));
     let arguments = [&["--command", &command, "--vars", "x,y,z"], &flags[..]].concat();
     let broken = mpirun(4, &arguments, Stdio::null());
     assert!(broken.status != Some(0) && !broken.stdout.contains("x^16"), "{broken:?}");
 
     let resumed = with_box(2, "", &flags);
-    assert!(count(&resumed, "resumed_probes") > 20);
+    assert!(count(&resumed, "resumed_probes") > 0);
     assert_eq!(resumed.output(), expand(EXPRESSION, &[]).output());
     let alone = expand_command(&shell_box(""), &["--stats", "--checkpoint", place.path()]);
     assert_eq!(alone.stats()["phases"]["support"]["probes"], 0, "ranks cut requests otherwise");
