@@ -10,7 +10,7 @@ use super::table::{Haul, Table};
 use crate::context::Context;
 use crate::error::Attempt;
 use crate::found::Found;
-use crate::support::{Character, Monomials, Support};
+use crate::support::{Support, unscale};
 use crate::throw::Channel;
 
 /// Empty throws prove the search complete once their lengths multiply to this many bits: a crowd
@@ -33,8 +33,11 @@ pub(super) struct Peeling {
 
 /// What a new throw held once the known terms were subtracted.
 pub(super) struct Harvest {
+    pub len: usize,
     pub occupied: usize,
     pub singles: usize,
+    /// The terms that it set free, in all throws.
+    pub gained: usize,
 }
 
 impl Peeling {
@@ -55,7 +58,7 @@ impl Peeling {
     /// Adds a throw, and peels until no bin reads as a single.
     pub fn add(&mut self, ctx: Context<'_>, mut table: Table) -> Attempt<Harvest> {
         self.hauls.iter().for_each(|haul| table.subtract(haul));
-        let occupied = table.occupied();
+        let (len, occupied, known) = (table.len(), table.occupied(), self.terms);
         self.confirmed = occupied == 0;
         self.tables.push(table);
         let last = self.tables.len() - 1;
@@ -67,7 +70,7 @@ impl Peeling {
             idle = if self.peel(index) == 0 { idle + 1 } else { 1 };
         }
         self.occupied = self.tables.par_iter().map(Table::occupied).collect();
-        Ok(Harvest { occupied, singles })
+        Ok(Harvest { len, occupied, singles, gained: self.terms - known })
     }
 
     /// Drops a throw whose code proved too narrow to be worth keeping up.
@@ -101,10 +104,7 @@ impl Peeling {
             support.append(&haul.support);
             values.extend(haul.values());
         }
-        let (ring, mut inverses) = (base.prime.ring(), base.start.clone());
-        ring.invert_slice(&mut inverses);
-        Character::new(Monomials(ring), inverses, &support, support.len())
-            .scale(&support, &mut values);
+        unscale(base.prime.ring(), &base.start, &support, &mut values);
         Found::collect(support, base.prime, values)
     }
 

@@ -62,7 +62,7 @@ impl Reader {
             let logs = LogTable::new(prime, 2 * terms * book.words()).ok_or(Failure::Stalled)?;
             for word in 0..book.words() {
                 let mut start = base.start.clone();
-                prime.ring().mul_slice(&mut start, &scaling(ctx.variables(), &book, &logs, word));
+                book.weigh(prime.ring(), &mut start, word, |weight| logs.pow(weight));
                 channels.push(Channel::plain(prime, start));
             }
             Kind::Logarithms(book, logs)
@@ -182,7 +182,8 @@ impl Reader {
         let (ring, variables) = (self.rings[0], self.channels[0].start.len());
         let factor = |word| match &self.kind {
             Kind::Logarithms(book, logs) => {
-                let images = scaling(variables, book, logs, word);
+                let mut images = vec![1; variables];
+                book.weigh(ring, &mut images, word, |weight| logs.pow(weight));
                 Some(Factor::Power(Character::new(Monomials(ring), images, support, 1 << 10)))
             }
             Kind::Tangents(book) => {
@@ -201,13 +202,6 @@ impl Reader {
             Kind::Quotients(..) => None,
         }
     }
-}
-
-/// The generator to the power of each variable's weight in one word.
-fn scaling(variables: usize, book: &Codebook, logs: &LogTable, word: usize) -> Vec<u64> {
-    let mut scaling = vec![1; variables];
-    book.weights(word).into_iter().for_each(|(v, weight)| scaling[v as usize] = logs.pow(weight));
-    scaling
 }
 
 fn product_channels(

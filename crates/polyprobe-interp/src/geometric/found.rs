@@ -3,7 +3,7 @@
 use polyprobe_numtheory::Prime;
 
 use crate::found::Found;
-use crate::support::{Character, Monomials, Support};
+use crate::support::{Character, Monomials, Support, unscale};
 
 impl Found {
     pub(super) fn nothing(prime: Prime) -> Self {
@@ -15,13 +15,10 @@ impl Found {
         support: Support,
         prime: Prime,
         point: &[u64],
-        values: Vec<u64>,
+        mut values: Vec<u64>,
     ) -> Self {
-        let mut inverse = point.to_vec();
-        prime.ring().invert_slice(&mut inverse);
-        let mut found = Self { support, prime, residues: values };
-        found.residues = found.values(&inverse);
-        found
+        unscale(prime.ring(), point, &support, &mut values);
+        Self { support, prime, residues: values }
     }
 
     /// Each monomial's value at a point.

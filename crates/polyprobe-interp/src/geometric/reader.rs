@@ -52,7 +52,8 @@ impl Reader {
         let generator = root_of_unity(prime, order).expect("a field has a generator");
         let mut ratio = vec![1; ctx.variables()];
         for (word, &mixer) in (0..codebook.words()).zip([1].iter().chain(&mixers)) {
-            weigh(ring, &mut ratio, ring.pow(generator, mixer), &codebook, word);
+            let base = ring.pow(generator, mixer);
+            codebook.weigh(ring, &mut ratio, word, |weight| ring.pow(base, weight));
         }
         Ok(Self { prime, ratio, kind: Kind::Logarithms { codebook, mixers } })
     }
@@ -105,7 +106,7 @@ impl Reader {
         logs.log_slice(&mut columns[0]);
         for (word, &mixer) in (1..).zip(mixers) {
             let mut point = start.to_vec();
-            weigh(ring, &mut point, logs.generator(), codebook, word);
+            codebook.weigh(ring, &mut point, word, |weight| logs.pow(weight));
             let mut column = values_at(&point)?;
             ring.mul_slice(&mut column, &inverses);
             // Terms that share a node can sum to zero, which has no logarithm. Any word will do.
@@ -115,13 +116,5 @@ impl Reader {
             columns.push(column);
         }
         Ok(codebook.decode(&columns))
-    }
-}
-
-/// Moves a point so that each term gains the factor `base` to the power of one word of its code.
-fn weigh(ring: WordRing, point: &mut [u64], base: u64, codebook: &Codebook, word: usize) {
-    for (variable, weight) in codebook.weights(word) {
-        let coordinate = &mut point[variable as usize];
-        *coordinate = ring.mul(*coordinate, ring.pow(base, weight));
     }
 }

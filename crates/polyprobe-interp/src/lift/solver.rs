@@ -14,7 +14,7 @@ use crate::bulk::keep;
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::polynomial::Terms;
-use crate::support::{Character, Monomials, Support};
+use crate::support::{Character, Monomials, Support, unscale};
 use crate::throw::Channel;
 use crate::{Error, Progression, plan};
 
@@ -149,10 +149,7 @@ impl<'a> Solver<'a> {
         if bins.iter().map(|bins| occupied(bins)).sum::<usize>() != shown {
             return Err(Failure::Mismatch);
         }
-        let mut inverses = channel.start;
-        ring.invert_slice(&mut inverses);
-        Character::new(Monomials(ring), inverses, support, support.len())
-            .scale(support, &mut values);
+        unscale(ring, &channel.start, support, &mut values);
         Ok(values)
     }
 

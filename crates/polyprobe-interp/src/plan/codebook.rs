@@ -1,6 +1,7 @@
 //! A linear code drawn for one search, and its decoder for many bins at once.
 
 use polyprobe_codes::{CodeError, Multilevel, Mystery, WordCode};
+use polyprobe_modular::WordRing;
 
 use super::digits::Digits;
 use crate::context::Context;
@@ -76,6 +77,21 @@ impl Codebook {
     /// The non-zero weights of a word, by rising variable.
     pub fn weights(&self, word: usize) -> Vec<(u32, u64)> {
         self.code().weights(word)
+    }
+
+    /// Moves a point so that each term gains a factor: some base to the power of one word of its
+    /// code. `power` raises that base.
+    pub fn weigh(
+        &self,
+        ring: WordRing,
+        point: &mut [u64],
+        word: usize,
+        power: impl Fn(u64) -> u64,
+    ) {
+        for (variable, weight) in self.weights(word) {
+            let coordinate = &mut point[variable as usize];
+            *coordinate = ring.mul(*coordinate, power(weight));
+        }
     }
 
     /// Whether every vector that the survey allows decodes.

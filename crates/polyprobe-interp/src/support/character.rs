@@ -101,7 +101,7 @@ impl<G: Group> Character<G> {
     }
 
     /// Combines each of `values` with the value of its vector, on all threads.
-    pub fn scale(&self, support: &Support, values: &mut [G::Value]) {
+    fn scale(&self, support: &Support, values: &mut [G::Value]) {
         stretches(values, BLOCK, &|first, values| {
             let factors = &mut [G::Value::default(); BLOCK][..values.len()];
             self.fill(support, first, factors);
@@ -223,6 +223,13 @@ impl<G: Group> Character<G> {
             }
         }
     }
+}
+
+/// Turns the values that terms have at a point of units into their coefficients.
+pub(crate) fn unscale(ring: WordRing, point: &[u64], support: &Support, values: &mut [u64]) {
+    let mut inverses = point.to_vec();
+    ring.invert_slice(&mut inverses);
+    Character::new(Monomials(ring), inverses, support, support.len()).scale(support, values);
 }
 
 impl Group for Bins {

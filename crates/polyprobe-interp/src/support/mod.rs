@@ -8,7 +8,7 @@ mod windows;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-pub(crate) use character::{Bins, Character, Forms, Monomials};
+pub(crate) use character::{Bins, Character, Forms, Monomials, unscale};
 pub(crate) use packed::{Field, Layout, Packed};
 pub(crate) use sparse::{Sparse, lexicographic};
 
