@@ -1,7 +1,10 @@
 //! What a search hands to the lift: the support, and the coefficients modulo one prime.
 
+use polyprobe_modular::WordRing;
 use polyprobe_numtheory::Prime;
 
+use crate::bulk::indices;
+use crate::scattered::gather;
 use crate::support::{Packed, Support};
 
 /// Distinct vectors in descending order, each with a non-zero residue.
@@ -20,40 +23,80 @@ pub(crate) enum Search {
 
 impl Found {
     /// Sorts terms, adds up like ones and drops zeros.
-    pub fn collect(support: Support, prime: Prime, residues: Vec<u64>) -> Self {
+    pub fn collect(support: Support, prime: Prime, mut residues: Vec<u64>) -> Self {
         let ring = prime.ring();
         let (support, residues) = match support {
             // One word is its own sort key, which saves gathering by index afterwards.
             Support::Packed(packed) if packed.layout().words() == 1 => {
-                let layout = packed.layout().clone();
-                let mut terms: Vec<_> = packed.words().iter().copied().zip(residues).collect();
-                drop(packed);
-                crate::sort::descending(&mut terms, layout.used_bits(0));
-                let (mut words, mut sums) =
-                    (Vec::with_capacity(terms.len()), Vec::with_capacity(terms.len()));
-                for like in terms.chunk_by(|a, b| a.0 == b.0) {
-                    let sum = like[1..].iter().fold(like[0].1, |sum, term| ring.add(sum, term.1));
-                    if sum != 0 {
-                        words.push(like[0].0);
-                        sums.push(sum);
-                    }
-                }
-                (Support::Packed(Packed::from_words(layout, words)), sums)
+                let (layout, mut words) = (packed.layout().clone(), packed.into_words());
+                crate::sort::descending(&mut words, &mut residues, layout.used_bits(0));
+                add_up(ring, &mut residues, |place| words[place] == words[place + 1]);
+                remove_zeros(&mut words, &mut residues);
+                (Support::Packed(Packed::from_words(layout, words)), residues)
             }
             support => {
-                let order = support.order();
-                let sorted = support.select(&order);
-                let (mut kept, mut sums, mut sum) = (Vec::new(), Vec::new(), 0);
-                for (place, &index) in order.iter().enumerate() {
-                    sum = ring.add(sum, residues[index as usize]);
-                    if (place + 1 == order.len() || !sorted.same(place, place + 1)) && sum != 0 {
-                        kept.push(place as u32);
-                        sums.push(std::mem::take(&mut sum));
-                    }
-                }
-                (if kept.len() == order.len() { sorted } else { sorted.select(&kept) }, sums)
+                let mut order = support.order();
+                let (sorted, mut sums) = (support.select(&order), gather(&residues, 1, &order));
+                add_up(ring, &mut sums, |place| sorted.same(place, place + 1));
+                remove_zeros(&mut order, &mut sums);
+                (if order.len() == sorted.len() { sorted } else { support.select(&order) }, sums)
             }
         };
         Self { support, prime, residues }
+    }
+}
+
+/// Moves each residue on to the next term, where that `is_like_next`.
+fn add_up(ring: WordRing, residues: &mut [u64], is_like_next: impl Fn(usize) -> bool + Sync) {
+    for place in indices(residues.len().saturating_sub(1), is_like_next) {
+        let moved = std::mem::take(&mut residues[place as usize]);
+        residues[place as usize + 1] = ring.add(residues[place as usize + 1], moved);
+    }
+}
+
+/// Drops the zero residues with their keys. They are few, so what lies between moves in blocks.
+fn remove_zeros<T: Copy>(keys: &mut Vec<T>, residues: &mut Vec<u64>) {
+    let zeros = indices(residues.len(), |place| residues[place] == 0);
+    for (before, &zero) in zeros.iter().enumerate() {
+        let end = zeros.get(before + 1).map_or(keys.len(), |&next| next as usize);
+        let zero = zero as usize;
+        keys.copy_within(zero + 1..end, zero - before);
+        residues.copy_within(zero + 1..end, zero - before);
+    }
+    keys.truncate(keys.len() - zeros.len());
+    residues.truncate(keys.len());
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+    use std::sync::Arc;
+
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::support::Layout;
+    use crate::testing::config;
+
+    proptest! {
+        #![proptest_config(config(64))]
+
+        #[test]
+        fn collecting_agrees_with_a_map(terms in vec((1i64..9, 1i64..9, 0u64..5), 0..200)) {
+            let mut sums = BTreeMap::new();
+            terms.iter().for_each(|&(x, y, residue)| *sums.entry([x, y]).or_insert(0) += residue);
+            let sums = sums.into_iter().rev().map(|(vector, sum)| (vector.to_vec(), sum % 5));
+            let expected: Vec<_> = sums.filter(|term| term.1 != 0).collect();
+            let packed = |high| Support::packed(Arc::new(Layout::new([0..=high, 0..=high])));
+            for mut support in [packed(9), packed(1 << 40), Support::sparse()] {
+                terms.iter().for_each(|&(x, y, _)| support.push(&[(0, x), (1, y)]));
+                let residues = terms.iter().map(|term| term.2).collect();
+                let found = Found::collect(support, Prime::new(5).unwrap(), residues);
+                let vector = |i| found.support.powers(i).map(|(_, e)| e.to_i64().unwrap()).collect();
+                let vectors = (0..found.support.len()).map(vector);
+                prop_assert_eq!(&vectors.zip(found.residues.clone()).collect::<Vec<_>>(), &expected);
+            }
+        }
     }
 }

@@ -22,6 +22,7 @@ mod plan;
 mod polynomial;
 mod probe;
 mod rounds;
+mod scattered;
 mod sort;
 mod stats;
 mod support;

@@ -11,43 +11,59 @@ const PASS_BITS: u32 = 11;
 /// Runs longer than this are shared between threads.
 const PARALLEL_FROM: usize = 1 << 15;
 
-/// Sorts by falling key. Every key is below `2^bits`.
-pub(crate) fn descending<T: Copy + Default + Send + Sync>(records: &mut [(u64, T)], bits: u32) {
-    let mut spare = vec![(0, T::default()); records.len()];
-    let threads = rayon::current_num_threads();
-    if threads == 1 || records.len() < PARALLEL_FROM || bits == 0 {
-        return split(records, &mut spare, bits, false);
-    }
+/// Sorts `keys` to fall, and `values` with them. Every key is below `2^bits`.
+pub(crate) fn descending<T: Copy + Default + Send + Sync>(
+    keys: &mut [u64],
+    values: &mut [T],
+    bits: u32,
+) {
+    let mut records = vec![(0, T::default()); keys.len()];
     // Each thread splits a share of the records. Then each bucket collects its pieces.
-    let (share, width) = (records.len().div_ceil(threads), PASS_BITS.min(bits));
-    let shares = records.par_chunks(share).zip(spare.par_chunks_mut(share));
-    let ends: Vec<_> = shares.map(|(from, to)| distribute(from, to, bits - width, width)).collect();
+    let share = keys.len().div_ceil(rayon::current_num_threads()).max(PARALLEL_FROM);
+    let width = if keys.len() < PARALLEL_FROM { 0 } else { PASS_BITS.min(bits) };
+    let shift = bits - width;
+    let shares = keys.par_chunks(share).zip(values.par_chunks(share));
+    let first_pass = |((keys, values), to): ((&[u64], &[T]), _)| {
+        distribute(keys.iter().copied().zip(values.iter().copied()), to, shift % 64, width)
+    };
+    let ends: Vec<_> = shares.zip(records.par_chunks_mut(share)).map(first_pass).collect();
     let piece = |index: usize, bucket: usize| {
         let start = bucket.checked_sub(1).map_or(0, |before| ends[index][before]);
-        &spare[index * share..][start as usize..ends[index][bucket] as usize]
+        &records[index * share..][start as usize..ends[index][bucket] as usize]
     };
-    let mut rest = records;
-    let len = |bucket| (0..ends.len()).map(|index| piece(index, bucket).len()).sum();
-    let runs: Vec<_> =
-        (0..1 << width).flat_map(|bucket| rest.split_off_mut(..len(bucket))).collect();
-    runs.into_par_iter().enumerate().for_each(|(bucket, run)| {
-        let pieces: Vec<_> = (0..ends.len()).map(|index| piece(index, bucket)).collect();
-        split(&mut pieces.concat(), run, bits - width, true);
+    let pieces = |bucket| (0..ends.len()).map(move |index| piece(index, bucket));
+    let (mut keys, mut values) = (keys, values);
+    let runs = (0..1 << width).flat_map(|bucket| {
+        let len = pieces(bucket).map(<[_]>::len).sum();
+        Some((bucket, keys.split_off_mut(..len)?, values.split_off_mut(..len)?))
+    });
+    let runs = runs.collect::<Vec<_>>().into_par_iter();
+    runs.for_each_init(<(Vec<_>, Vec<_>)>::default, |(run, spare), (bucket, keys, values)| {
+        run.clear();
+        pieces(bucket).for_each(|piece| run.extend_from_slice(piece));
+        spare.resize(spare.len().max(run.len()), (0, T::default()));
+        split(run, &mut spare[..keys.len()], shift, false);
+        keys.iter_mut().zip(values).zip(run).for_each(|((key, value), r)| (*key, *value) = *r);
     });
 }
 
 /// Copies records into buckets by `width` bits of their keys, and returns where each bucket ends.
-fn distribute<T: Copy>(from: &[(u64, T)], to: &mut [(u64, T)], shift: u32, width: u32) -> Vec<u32> {
-    let bucket = |record: &(u64, T)| (!record.0 >> shift) as usize & ((1 << width) - 1);
+fn distribute<T>(
+    from: impl Iterator<Item = (u64, T)> + Clone,
+    to: &mut [(u64, T)],
+    shift: u32,
+    width: u32,
+) -> Vec<u32> {
+    let bucket = |key: u64| (!key >> shift) as usize & ((1 << width) - 1);
     let mut ends = vec![0u32; 1 << width];
-    from.iter().for_each(|record| ends[bucket(record)] += 1);
+    from.clone().for_each(|record| ends[bucket(record.0)] += 1);
     let mut total = 0;
     for end in &mut ends {
         total += std::mem::replace(end, total);
     }
     for record in from {
-        let end = &mut ends[bucket(record)];
-        to[*end as usize] = *record;
+        let end = &mut ends[bucket(record.0)];
+        to[*end as usize] = record;
         *end += 1;
     }
     ends
@@ -71,7 +87,7 @@ fn split<T: Copy + Send>(
     }
     let width = (len.ilog2() - 2).min(PASS_BITS).min(bits);
     let shift = bits - width;
-    let ends = distribute(records, spare, shift, width);
+    let ends = distribute(records.iter().copied(), spare, shift, width);
     let (mut from, mut to, mut done) = (spare, records, 0);
     let runs = ends.into_iter().filter_map(|end| {
         let len = (end - std::mem::replace(&mut done, end)) as usize;
@@ -91,17 +107,17 @@ mod tests {
 
         #[test]
         fn agrees_with_a_comparison_sort(
-            len in prop_oneof![0u64..300, 300u64..50_000],
+            len in prop_oneof![0u64..300, 300u64..90_000],
             bits in 0u32..=64,
             mask: u64,
             factor: u64,
         ) {
             let key = |i: u64| (i.wrapping_mul(factor) & mask).checked_shr(64 - bits).unwrap_or(0);
-            let mut records: Vec<_> = (0..len).map(|i| (key(i), !key(i))).collect();
-            let mut expected = records.clone();
+            let mut expected: Vec<_> = (0..len).map(|i| (key(i), !key(i))).collect();
+            let (mut keys, mut values): (Vec<_>, Vec<_>) = expected.iter().copied().unzip();
             expected.sort_by(|a, b| b.cmp(a));
-            super::descending(&mut records, bits);
-            prop_assert_eq!(records, expected);
+            super::descending(&mut keys, &mut values, bits);
+            prop_assert_eq!((keys, values), expected.into_iter().unzip());
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A throw: the projection of a polynomial into bins (section 4.1), by power-of-two transforms.
 
+use std::ops::Range;
+
 use polyprobe_modular::WordRing;
 use polyprobe_ntt::Ntt;
 use polyprobe_numtheory::{Prime, root_of_unity};
@@ -7,6 +9,7 @@ use rand_core::Rng;
 use rayon::prelude::*;
 
 use crate::Progression;
+use crate::bulk::{SHARE, stretches, tabulate};
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::support::{Bins, Character, Forms, Support};
@@ -137,8 +140,8 @@ impl Throw {
         let between =
             self.sweep(ctx, channel, channel.start.iter().zip(&self.steps).map(shifted).collect())?;
         for (column, between) in columns.iter_mut().zip(between) {
-            let pairs: Vec<[u64; 2]> = column.iter().zip(between).map(|(&a, b)| [a, b]).collect();
-            *column = pairs.into_flattened();
+            *column =
+                tabulate(between.len(), |point| [column[point], between[point]]).into_flattened();
         }
         self.len = len;
         Ok(())
@@ -167,8 +170,15 @@ impl Throw {
 impl Slots {
     /// The slot of every vector of `support`.
     pub fn of(&self, support: &Support) -> Vec<u32> {
-        let mut slots = vec![0; support.len()];
-        self.fill(support, 0, &mut slots);
+        self.among(support, 0..support.len())
+    }
+
+    /// The slots of some of them, on all threads.
+    pub fn among(&self, support: &Support, range: Range<usize>) -> Vec<u32> {
+        let mut slots = vec![0; range.len()];
+        stretches(&mut slots, SHARE, &|first, slots| {
+            self.fill(support, range.start + first, slots)
+        });
         slots
     }
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::occupancy;
 use super::table::{Haul, Table};
+use crate::bulk::pieces;
 use crate::context::Context;
 use crate::error::Attempt;
 use crate::found::Found;
@@ -57,7 +58,7 @@ impl Peeling {
 
     /// Adds a throw, and peels until no bin reads as a single.
     pub fn add(&mut self, ctx: Context<'_>, mut table: Table) -> Attempt<Harvest> {
-        self.hauls.iter().for_each(|haul| table.subtract(haul));
+        table.subtract(&self.hauls);
         let (len, occupied, known) = (table.len(), table.occupied(), self.terms);
         self.confirmed = occupied == 0;
         self.tables.push(table);
@@ -69,7 +70,7 @@ impl Peeling {
             index = (index + 1) % self.tables.len();
             idle = if self.peel(index) == 0 { idle + 1 } else { 1 };
         }
-        self.occupied = self.tables.par_iter().map(Table::occupied).collect();
+        self.occupied = self.tables.iter().map(Table::occupied).collect();
         Ok(Harvest { len, occupied, singles, gained: self.terms - known })
     }
 
@@ -99,11 +100,12 @@ impl Peeling {
     /// The terms, with the scaling of the variables undone.
     pub fn finish(self, base: &Channel) -> Found {
         drop(self.tables);
-        let (mut support, mut values) = (self.storage, Vec::with_capacity(self.terms));
-        for haul in self.hauls {
-            support.append(&haul.support);
-            values.extend(haul.values());
-        }
+        let mut values = vec![0; self.terms];
+        pieces(&mut values, self.hauls.iter().map(|haul| haul.support.len()), &|haul, values| {
+            values.iter_mut().zip(self.hauls[haul].values()).for_each(|(to, value)| *to = value);
+        });
+        let support =
+            self.storage.concat(self.hauls.into_iter().map(|haul| haul.support).collect());
         unscale(base.prime.ring(), &base.start, &support, &mut values);
         Found::collect(support, base.prime, values)
     }
@@ -117,9 +119,7 @@ impl Peeling {
         }
         let least = if terms < PARALLEL_FROM { usize::MAX } else { 1 };
         let others = self.tables.par_iter_mut().enumerate().with_min_len(least);
-        others
-            .filter(|(other, _)| *other != index)
-            .for_each(|(_, table)| hauls.iter().for_each(|haul| table.subtract(haul)));
+        others.filter(|(other, _)| *other != index).for_each(|(_, table)| table.subtract(&hauls));
         self.hauls.extend(hauls);
         self.terms += terms;
         terms

@@ -3,6 +3,7 @@
 //! Each length keeps the probes of the one before, so the estimate costs no probe of its own.
 
 use super::occupancy;
+use crate::bulk;
 use crate::context::Context;
 use crate::error::Attempt;
 use crate::survey::Survey;
@@ -60,9 +61,10 @@ impl<'a> Scout<'a> {
     }
 
     fn count(&mut self) -> Attempt<()> {
-        self.bins = self.values[0].clone();
+        let values = &self.values[0];
+        self.bins = bulk::tabulate(values.len(), |point| values[point]);
         self.throw.transform(self.channel.prime, std::slice::from_mut(&mut self.bins))?;
-        self.occupied = self.bins.iter().filter(|&&bin| bin != 0).count();
+        self.occupied = bulk::occupied(&self.bins, 1);
         Ok(())
     }
 }

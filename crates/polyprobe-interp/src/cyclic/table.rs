@@ -6,12 +6,16 @@ use polyprobe_modular::WordRing;
 use rayon::prelude::*;
 
 use super::reader::Reader;
-use crate::bulk::{keep, stretches};
+use crate::bulk::{keep, occupied, stretches};
+use crate::scattered::{self, Part};
 use crate::support::Support;
 use crate::throw::{Slots, Throw};
 
 /// The bins that are read together: enough to fill lanes, few enough to stay in cache.
 const BATCH: usize = 2048;
+
+/// The hauls that are subtracted together: enough for threads to share, few enough to stay in cache.
+const HAULS: usize = 64;
 
 pub(super) struct Table {
     pub reader: Arc<Reader>,
@@ -59,7 +63,7 @@ impl Table {
     }
 
     pub fn occupied(&self) -> usize {
-        self.rows.iter().step_by(self.reader.width()).filter(|&&value| value != 0).count()
+        occupied(&self.rows, self.reader.width())
     }
 
     /// Takes the term out of every changed bin that reads as a single.
@@ -78,18 +82,29 @@ impl Table {
         hauls.collect()
     }
 
-    pub fn subtract(&mut self, haul: &Haul) {
-        let slots = self.slots.of(&haul.support);
-        let translated = (!Arc::ptr_eq(&haul.reader, &self.reader))
-            .then(|| self.reader.rows(&haul.support, &haul.values().collect::<Vec<_>>()));
-        let terms = translated.as_ref().unwrap_or(&haul.rows);
-        // With the width known, the loop is short enough for many cache misses to overlap.
-        match *self.reader.rings() {
-            [a, b] => subtract_rows(&mut self.rows, &slots, terms, &[a, b]),
-            [a, b, c] => subtract_rows(&mut self.rows, &slots, terms, &[a, b, c]),
-            ref rings => subtract_rows(&mut self.rows, &slots, terms, rings),
+    pub fn subtract(&mut self, hauls: &[Haul]) {
+        let Self { reader, slots, rows, changed, .. } = self;
+        for hauls in hauls.chunks(HAULS) {
+            let place = |haul: &Haul| {
+                let translated = (!Arc::ptr_eq(&haul.reader, reader))
+                    .then(|| reader.rows(&haul.support, &haul.values().collect::<Vec<_>>()));
+                (slots.of(&haul.support), translated)
+            };
+            let placed: Vec<_> = hauls.par_iter().with_min_len(4).map(place).collect();
+            let terms = hauls.iter().map(|haul| haul.support.len()).sum();
+            let (parts, len) = scattered::parts(rows, reader.width(), terms);
+            parts.zip(changed.par_chunks_mut(len / 64)).for_each(|(mut part, changed)| {
+                for (haul, (slots, translated)) in hauls.iter().zip(&placed) {
+                    let terms = translated.as_ref().unwrap_or(&haul.rows);
+                    // The usual widths get unrolled loops.
+                    match *reader.rings() {
+                        [a, b] => subtract_rows(&mut part, changed, slots, terms, &[a, b]),
+                        [a, b, c] => subtract_rows(&mut part, changed, slots, terms, &[a, b, c]),
+                        ref rings => subtract_rows(&mut part, changed, slots, terms, rings),
+                    }
+                }
+            });
         }
-        slots.iter().for_each(|&slot| self.changed[slot as usize / 64] |= 1 << (slot % 64));
     }
 }
 
@@ -101,13 +116,22 @@ impl Haul {
 }
 
 #[inline(always)]
-fn subtract_rows(rows: &mut [u64], slots: &[u32], terms: &[u64], rings: &[WordRing]) {
-    for (&slot, term) in slots.iter().zip(terms.chunks_exact(rings.len())) {
-        let row = &mut rows[slot as usize * rings.len()..][..rings.len()];
-        for ((cell, &value), ring) in row.iter_mut().zip(term).zip(rings) {
+fn subtract_rows(
+    part: &mut Part<'_>,
+    changed: &mut [u64],
+    slots: &[u32],
+    terms: &[u64],
+    rings: &[WordRing],
+) {
+    let width = rings.len();
+    part.visit(width, slots, |index, place, row| {
+        for ((cell, &value), ring) in
+            row.iter_mut().zip(&terms[index * width..][..width]).zip(rings)
+        {
             *cell = ring.sub(*cell, value);
         }
-    }
+        changed[place / 64] |= 1 << (place % 64);
+    });
 }
 
 /// One thread's share of a table.
@@ -129,7 +153,12 @@ impl Stretch<'_> {
                 bits &= bits - 1;
             }
         }
-        keep(&mut places, |place| self.rows[place as usize * width] != 0);
+        let (mut kept, mut count) = (vec![0; places.len()], 0);
+        scattered::ahead(self.rows.as_ptr(), width, &places, |_, place| {
+            kept[count] = place as u32;
+            count += usize::from(self.rows[place * width] != 0);
+        });
+        let places = &kept[..count];
         if places.is_empty() {
             return None;
         }

@@ -4,13 +4,16 @@ mod remainders;
 mod schedule;
 mod sizes;
 mod solver;
+mod tally;
 #[cfg(test)]
 mod tests;
 
+use crate::bulk::{indices, occupied};
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::found::Found;
 use crate::polynomial::{Coefficients, Terms};
+use crate::scattered::gather;
 use crate::support::{Character, Monomials, Support};
 use crate::{Error, Guarantee, Phase, Progression, Readout, plan, verify};
 use remainders::Remainders;
@@ -28,14 +31,12 @@ pub(crate) fn first_residues(ctx: Context<'_>, support: Support) -> Attempt<Foun
         .record(|method| (method.sampler, method.readout) = (plan::sampler(ctx), Readout::Known));
     ctx.monitor.admit_memory(2 * support.bytes() + (8 + SOLVER_BYTES) * support.len() as u64)?;
     ctx.monitor.report(0, support.len(), support.len());
-    let (prime, mut residues) = Solver::new(ctx, "known", &support)?.solve(&support, None, &[])?;
-    if !residues.contains(&0) {
+    let (prime, residues) = Solver::new(ctx, "known", &support)?.solve(&support, None, &[])?;
+    if occupied(&residues, 1) == residues.len() {
         return Ok(Found { support, prime, residues });
     }
-    let kept: Vec<u32> =
-        (0..).zip(&residues).filter(|term| *term.1 != 0).map(|term| term.0).collect();
-    residues.retain(|&residue| residue != 0);
-    Ok(Found { support: support.select(&kept), prime, residues })
+    let kept = indices(residues.len(), |term| residues[term] != 0);
+    Ok(Found { support: support.select(&kept), prime, residues: gather(&residues, 1, &kept) })
 }
 
 /// Fails with a mismatch unless `support` explains the box at a random point modulo a fresh prime.

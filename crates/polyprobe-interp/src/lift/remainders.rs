@@ -11,8 +11,9 @@ use polyprobe_modular::BigRing;
 use polyprobe_numtheory::{Crt, Prime, rational_reconstruction};
 use rayon::prelude::*;
 
-use crate::bulk::{keep, stretches};
+use crate::bulk::{indices, stretches, tabulate};
 use crate::polynomial::{Coefficients, Fraction, lowest_terms};
+use crate::scattered::gather;
 
 /// A test finishes some term falsely about once in two to this power.
 const ODDS_BITS: u32 = 14;
@@ -48,7 +49,7 @@ pub(super) struct Sizes {
 
 impl Remainders {
     pub fn new(prime: Prime, residues: Vec<u64>) -> Self {
-        let terms = (0..residues.len() as u32).collect();
+        let terms = tabulate(residues.len(), |term| term as u32);
         Self { terms, primes: vec![prime], residues: vec![residues], due: 1, fractions_due: 1 }
     }
 
@@ -101,7 +102,7 @@ impl Remainders {
 
     /// Sets every unfinished coefficient to its value as an integer.
     pub fn write_all(&self, coefficients: &mut Coefficients) {
-        self.write(&(0..self.terms.len() as u32).collect::<Vec<_>>(), coefficients);
+        self.write(&tabulate(self.terms.len(), |place| place as u32), coefficients);
     }
 
     /// Sets the coefficients that are finished and forgets them, if they are enough to matter.
@@ -109,9 +110,8 @@ impl Remainders {
         let (count, primes) = (self.terms.len(), self.primes.len());
         self.due = primes + 1 + primes / 8;
         let margin = (count.max(1).ilog2() + 1 + ODDS_BITS).min(63 - primes.ilog2() - 2);
-        let is_small = |place: u32| u32::from(sizes.spare_bits[place as usize]) > margin;
-        let mut rest: Vec<u32> = (0..count as u32).collect();
-        keep(&mut rest, |place| !is_small(place));
+        let is_small = |place: usize| u32::from(sizes.spare_bits[place]) > margin;
+        let mut rest = indices(count, |place| !is_small(place));
         let mut fractions = Vec::new();
         if primes >= self.fractions_due {
             self.fractions_due = primes + primes.div_ceil(3);
@@ -120,44 +120,50 @@ impl Remainders {
         if (count - rest.len()) * LEAST_SHARE < count {
             return false;
         }
-        let mut integers: Vec<u32> = (0..count as u32).collect();
-        keep(&mut integers, is_small);
-        self.write(&integers, coefficients);
+        self.write(&indices(count, is_small), coefficients);
         for (place, fraction) in fractions {
             coefficients.set(self.terms[place as usize] as usize, fraction);
         }
-        self.terms = rest.iter().map(|&place| self.terms[place as usize]).collect();
+        self.terms = tabulate(rest.len(), |index| self.terms[rest[index] as usize]);
         for residues in &mut self.residues {
-            *residues = rest.iter().map(|&place| residues[place as usize]).collect();
+            *residues = gather(residues, 1, &rest);
         }
         true
     }
 
+    /// `places` are in rising order.
     fn write(&self, places: &[u32], coefficients: &mut Coefficients) {
-        let crt = Crt::new(&self.primes);
-        let mut small = vec![TOO_LARGE; places.len().min(64 * BLOCK)];
-        for places in places.chunks(64 * BLOCK) {
-            if self.primes.len() <= MOST_GARNER_PRIMES {
-                stretches(&mut small[..places.len()], BLOCK, &|first, values| {
-                    self.garner(&places[first..][..values.len()], values);
-                });
-            }
-            let mut large = Vec::new();
-            for (&place, &value) in places.iter().zip(&small) {
-                match value {
-                    TOO_LARGE => large.push(place),
-                    value => coefficients.set_small(self.terms[place as usize] as usize, value),
+        let term = |place: u32| self.terms[place as usize] as usize;
+        let large = if self.primes.len() > MOST_GARNER_PRIMES {
+            places.to_vec()
+        } else {
+            let blocks: Vec<_> = places.chunks(BLOCK).collect();
+            let ends = blocks.iter().map(|places| term(places[places.len() - 1]) + 1);
+            let runs = coefficients.runs(ends).into_par_iter().zip(blocks).with_min_len(2);
+            let large = runs.map(|(mut run, places)| {
+                let mut large = Vec::new();
+                for (&place, value) in places.iter().zip(self.garner(places)) {
+                    match value {
+                        TOO_LARGE => large.push(place),
+                        value => run.set_small(term(place), value),
+                    }
                 }
-            }
-            let values: Vec<_> = large.par_iter().map(|&place| self.integer(&crt, place)).collect();
-            for (place, value) in large.into_iter().zip(values) {
-                coefficients.set(self.terms[place as usize] as usize, (value, BigUint::one()));
+                large
+            });
+            large.collect::<Vec<_>>().concat()
+        };
+        let crt = Crt::new(&self.primes);
+        for places in large.chunks(64 * BLOCK) {
+            let values: Vec<_> =
+                places.par_iter().map(|&place| self.integer(&crt, place)).collect();
+            for (&place, value) in places.iter().zip(values) {
+                coefficients.set(term(place), (value, BigUint::one()));
             }
         }
     }
 
     /// Garner's mixed-radix digits, in lanes. They are centred, so a small value has small ones.
-    fn garner(&self, places: &[u32], values: &mut [i128]) {
+    fn garner(&self, places: &[u32]) -> Vec<i128> {
         let mut digits: Vec<Vec<i64>> = Vec::new();
         for (prime, residues) in self.primes.iter().zip(&self.residues) {
             let ring = prime.ring();
@@ -174,7 +180,7 @@ impl Remainders {
             }
             digits.push(rest.into_iter().map(|digit| ring.centered(digit)).collect());
         }
-        values.fill(0);
+        let mut values = vec![0i128; places.len()];
         for (prime, digits) in self.primes.iter().zip(digits).rev() {
             let most = (1 << 125) / u128::from(prime.get());
             for (value, digit) in values.iter_mut().zip(digits) {
@@ -186,6 +192,7 @@ impl Remainders {
                 };
             }
         }
+        values
     }
 
     fn integer(&self, crt: &Crt, place: u32) -> BigInt {
@@ -199,9 +206,9 @@ impl Remainders {
         let (ring, bits) = (BigRing::new(crt.modulus().clone()), crt.modulus().bits());
         let room = bits.saturating_sub(u64::from(margin) + 1);
         let (mut found, mut failures, mut shared) = (Vec::new(), 0, BigUint::one());
-        places.retain(|&place| {
+        for &place in &*places {
             if failures >= FIRST_FAILURES + found.len() {
-                return true;
+                break;
             }
             let value = self.integer(&crt, place).mod_floor(&crt.modulus().clone().into());
             let numerator = ring.centered(&ring.reduce(value.magnitude() * &shared));
@@ -215,8 +222,12 @@ impl Remainders {
                     })
             };
             failures += usize::from(fraction.is_none());
-            fraction.map(|fraction| found.push((place, fraction))).is_none()
-        });
+            found.extend(fraction.map(|fraction| (place, fraction)));
+        }
+        if !found.is_empty() {
+            let mut taken = found.iter().map(|fraction| fraction.0).peekable();
+            places.retain(|place| taken.next_if_eq(place).is_none());
+        }
         found
     }
 }

@@ -10,10 +10,11 @@ use rayon::prelude::*;
 
 use super::schedule::{Schedule, subtract};
 use super::sizes::LAYERS_MULTIPLE;
-use crate::bulk::keep;
+use crate::bulk::{indices, occupied};
 use crate::context::Context;
 use crate::error::{Attempt, Failure};
 use crate::polynomial::Terms;
+use crate::scattered::gather;
 use crate::support::{Character, Monomials, Support, unscale};
 use crate::throw::Channel;
 use crate::{Error, Progression, plan};
@@ -116,22 +117,19 @@ impl<'a> Solver<'a> {
         }
         let subtract_all = |bins: &mut [Vec<u64>], support: &Support, values: &[u64]| {
             let throws = bins.par_iter_mut().zip(&schedule.throws);
-            throws.for_each(|(bins, (_, slots))| subtract(ring, bins, slots, support, 0, values));
+            throws.for_each(|(bins, (_, slots))| subtract(ring, bins, slots, support, values));
         };
         match known {
             // The unfinished terms are among the known ones as zeros, and may be most of them.
             Some((all, values)) if 2 * support.len() > all.len() => {
-                let mut kept: Vec<u32> = (0..all.len() as u32).collect();
-                keep(&mut kept, |term| values[term as usize] != 0);
-                let values: Vec<u64> = kept.iter().map(|&term| values[term as usize]).collect();
-                subtract_all(&mut bins, &all.select(&kept), &values);
+                let kept = indices(all.len(), |term| values[term] != 0);
+                subtract_all(&mut bins, &all.select(&kept), &gather(values, 1, &kept));
             }
             Some((all, values)) => subtract_all(&mut bins, all, values),
             None => {}
         }
         let mut values = schedule.follow(ring, &mut bins);
-        let occupied = |bins: &[u64]| bins.iter().filter(|&&bin| bin != 0).count();
-        let shown = occupied(&values);
+        let shown = occupied(&values, 1);
 
         if !schedule.stuck.is_empty() || bins.is_empty() {
             let stuck = support.select(&schedule.stuck);
@@ -146,7 +144,7 @@ impl<'a> Solver<'a> {
                 .for_each(|(&term, value)| values[term as usize] = value);
         }
         // Any other bin belongs to a term that the search missed, or that finished too early.
-        if bins.iter().map(|bins| occupied(bins)).sum::<usize>() != shown {
+        if bins.iter().map(|bins| occupied(bins, 1)).sum::<usize>() != shown {
             return Err(Failure::Mismatch);
         }
         unscale(ring, &channel.start, support, &mut values);

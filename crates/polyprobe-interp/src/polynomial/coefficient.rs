@@ -126,6 +126,20 @@ pub(crate) struct Coefficients {
     large: Vec<Fraction>,
 }
 
+/// Consecutive coefficients of a list.
+pub(crate) struct Run<'a> {
+    first: usize,
+    slots: &'a mut [i128],
+}
+
+impl Run<'_> {
+    /// Sets the coefficient with this index in the list to an integer below 2^126 in absolute value.
+    #[inline]
+    pub fn set_small(&mut self, index: usize, value: i128) {
+        self.slots[index - self.first] = value;
+    }
+}
+
 /// Slots below this refer to the side table.
 const LEAST_INLINE: i128 = i128::MIN + (1 << 64);
 
@@ -150,10 +164,14 @@ impl Coefficients {
         self.slots[index] == 0
     }
 
-    /// Sets a coefficient to an integer below 2^126 in absolute value.
-    #[inline]
-    pub fn set_small(&mut self, index: usize, value: i128) {
-        self.slots[index] = value;
+    /// Cuts the list at rising `ends`, so that each run can go to a thread of its own.
+    pub fn runs(&mut self, ends: impl Iterator<Item = usize>) -> Vec<Run<'_>> {
+        let (mut rest, mut done) = (&mut self.slots[..], 0);
+        let run = |end| {
+            let first = std::mem::replace(&mut done, end);
+            Run { first, slots: rest.split_off_mut(..end - first).expect("in range") }
+        };
+        ends.map(run).collect()
     }
 
     pub fn set(&mut self, index: usize, fraction: Fraction) {

@@ -7,6 +7,7 @@ use polyprobe_numtheory::gcd;
 use rayon::prelude::*;
 
 use super::{Coefficients, Exponent, Fraction};
+use crate::bulk::indices;
 use crate::support::{Character, Monomials, Sparse, Support};
 
 /// Distinct exponent vectors in descending lexicographic order, and their coefficients.
@@ -52,8 +53,8 @@ impl Terms {
     /// Drops the terms whose coefficient is zero.
     pub fn without_zeros(mut self) -> Self {
         let is_zero = |index: usize| self.coefficients.is_zero(index);
-        if (0..self.len()).any(is_zero) {
-            let kept: Vec<u32> = (0..self.len() as u32).filter(|&i| !is_zero(i as usize)).collect();
+        if !indices(self.len(), is_zero).is_empty() {
+            let kept = indices(self.len(), |index| !is_zero(index));
             self.support = self.support.select(&kept);
             self.coefficients.select(&kept);
         }

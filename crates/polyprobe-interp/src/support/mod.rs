@@ -12,7 +12,7 @@ pub(crate) use character::{Bins, Character, Forms, Monomials, unscale};
 pub(crate) use packed::{Field, Layout, Packed};
 pub(crate) use sparse::{Sparse, lexicographic};
 
-use crate::Exponent;
+use crate::{Exponent, bulk};
 
 /// A list of exponent vectors.
 #[derive(Clone, Debug)]
@@ -32,14 +32,6 @@ impl Support {
     /// An empty list of sparse vectors.
     pub fn sparse() -> Self {
         Self::Sparse(Sparse::default())
-    }
-
-    /// An empty list that is stored like this one.
-    pub fn empty_like(&self) -> Self {
-        match self {
-            Self::Packed(packed) => Self::packed(packed.layout().clone()),
-            Self::Sparse(_) => Self::sparse(),
-        }
     }
 
     #[inline]
@@ -81,6 +73,24 @@ impl Support {
         if let Self::Sparse(sparse) = self {
             (0..other.len()).for_each(|index| sparse.push(other.powers(index)));
         }
+    }
+
+    /// This list, and then all of `others`.
+    pub fn concat(mut self, others: Vec<Self>) -> Self {
+        if let Self::Packed(own) = &self {
+            let words = [&self].into_iter().chain(&others).map(|list| match list {
+                Self::Packed(packed) if packed.layout() == own.layout() => Some(packed.words()),
+                _ => None,
+            });
+            if let Some(words) = words.collect::<Option<Vec<_>>>() {
+                return Self::Packed(Packed::from_words(
+                    own.layout().clone(),
+                    bulk::concat(&words),
+                ));
+            }
+        }
+        others.into_iter().for_each(|other| self.append(&other));
+        self
     }
 
     /// Changes to sparse storage.

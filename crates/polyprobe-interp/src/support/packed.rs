@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::bulk::{SHARE, stretches};
+use crate::bulk::tabulate;
+use crate::scattered::gather;
 
 /// Where each variable's exponent lives.
 ///
@@ -96,6 +97,10 @@ impl Packed {
         &self.words
     }
 
+    pub fn into_words(self) -> Vec<u64> {
+        self.words
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.words.len() / self.layout.words()
@@ -129,33 +134,21 @@ impl Packed {
     }
 
     pub fn select(&self, indices: &[u32]) -> Self {
-        let width = self.layout.words();
-        let mut words = vec![0; indices.len() * width];
-        stretches(&mut words, SHARE * width, &|first, words| {
-            let indices = indices[first / width..].iter().map(|&index| index as usize);
-            if width == 1 {
-                words.iter_mut().zip(indices).for_each(|(word, index)| *word = self.words[index]);
-            } else {
-                for (vector, index) in words.chunks_exact_mut(width).zip(indices) {
-                    vector.iter_mut().zip(self.vector(index)).for_each(|(to, from)| *to = *from);
-                }
-            }
-        });
-        Self::from_words(self.layout.clone(), words)
+        Self::from_words(self.layout.clone(), gather(&self.words, self.layout.words(), indices))
     }
 
     pub fn order(&self) -> Vec<u32> {
-        let mut keyed: Vec<(u64, u32)> =
-            (0..self.len()).map(|index| (self.vector(index)[0], index as u32)).collect();
-        crate::sort::descending(&mut keyed, self.layout.used_bits(0));
+        let mut keys = tabulate(self.len(), |index| self.vector(index)[0]);
+        let mut order = tabulate(self.len(), |index| index as u32);
+        crate::sort::descending(&mut keys, &mut order, self.layout.used_bits(0));
         if self.layout.words() > 1 {
-            keyed.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(|run| {
-                run.sort_unstable_by(|a, b| {
-                    self.vector(b.1 as usize).cmp(self.vector(a.1 as usize))
-                });
+            let mut rest = &mut order[..];
+            let runs = keys.chunk_by(|a, b| a == b).flat_map(|run| rest.split_off_mut(..run.len()));
+            runs.filter(|run| run.len() > 1).collect::<Vec<_>>().into_par_iter().for_each(|run| {
+                run.sort_unstable_by(|&a, &b| self.vector(b as usize).cmp(self.vector(a as usize)));
             });
         }
-        keyed.into_iter().map(|(_, index)| index).collect()
+        order
     }
 }
 
