@@ -1,6 +1,10 @@
 //! Sorting records by a word key: one parallel split by the top bits, then radix passes in cache.
 
+use std::cmp::Ordering;
+
 use rayon::prelude::*;
+
+use crate::bulk::tabulate;
 
 /// Runs up to this long are sorted by comparison.
 const COMPARE_UP_TO: usize = 96;
@@ -10,6 +14,22 @@ const PASS_BITS: u32 = 11;
 
 /// Runs longer than this are shared between threads.
 const PARALLEL_FROM: usize = 1 << 15;
+
+/// The indices of `keys` by falling key, and then by falling `order` of the indices.
+pub(crate) fn order(
+    mut keys: Vec<u64>,
+    bits: u32,
+    order: impl Fn(usize, usize) -> Ordering + Sync,
+) -> Vec<u32> {
+    let mut indices = tabulate(keys.len(), |index| index as u32);
+    descending(&mut keys, &mut indices, bits);
+    let mut rest = &mut indices[..];
+    let runs = keys.chunk_by(|a, b| a == b).flat_map(|run| rest.split_off_mut(..run.len()));
+    let ties: Vec<_> = runs.filter(|run| run.len() > 1).collect();
+    ties.into_par_iter()
+        .for_each(|run| run.par_sort_unstable_by(|&a, &b| order(b as usize, a as usize)));
+    indices
+}
 
 /// Sorts `keys` to fall, and `values` with them. Every key is below `2^bits`.
 pub(crate) fn descending<T: Copy + Default + Send + Sync>(

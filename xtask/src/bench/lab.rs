@@ -1,6 +1,7 @@
 //! Runs jobs for whoever asks, each at most once however many rows quote it.
 
 use std::collections::HashMap;
+use std::fmt::Debug;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,6 +15,9 @@ use crate::{Result, workspace};
 
 /// A job that has used this much time is long enough to be steady, and is not repeated.
 const ENOUGH: Duration = Duration::from_secs(2);
+
+/// The sides of a ratio run up to this many times as often as other jobs, if they are short.
+const MOST_TURNS: usize = 3;
 
 type Memo<T> = HashMap<String, std::result::Result<T, String>>;
 
@@ -64,20 +68,42 @@ impl Lab {
     /// The best run of `job`: an input's name, then flags. One thread, unless the flags say more.
     pub fn run(&mut self, job: &str) -> Result<Run> {
         if !self.runs.contains_key(job) {
-            let (input, flags) = job.split_once(' ').unwrap_or((job, ""));
-            let input = self.input(input)?;
-            let best = self.best(
-                job,
-                |run: &Run| run.seconds,
-                |lab| {
-                    let mut command = lab.polyprobe();
-                    command.arg("expand").arg(&input).args(flags.split_whitespace());
-                    lab.expand(command, &input)
-                },
-            );
+            let best = self.best(job, |run: &Run| run.seconds, |lab| lab.run_once(job));
             self.runs.insert(job.into(), best);
         }
         Ok(self.runs[job].clone()?)
+    }
+
+    /// One more run of such a job.
+    pub fn run_once(&mut self, job: &str) -> Result<Run> {
+        let (input, flags) = job.split_once(' ').unwrap_or((job, ""));
+        let (input, mut command) = (self.input(input)?, self.polyprobe());
+        command.arg("expand").arg(&input).args(flags.split_whitespace());
+        self.expand(command, &input)
+    }
+
+    /// The time of one job over that of another.
+    pub fn time_over(&mut self, jobs: [&str; 2]) -> Result<f64> {
+        self.ratio(jobs, |lab, job| Ok(lab.run_once(job)?.seconds))
+    }
+
+    /// The best `seconds` of the first side over the best of the second. The sides take turns, so
+    /// that a slow spell of the machine meets both.
+    pub fn ratio<T: Copy + Debug>(
+        &mut self,
+        sides: [T; 2],
+        mut seconds: impl FnMut(&mut Self, T) -> Result<f64>,
+    ) -> Result<f64> {
+        let (start, least, mut best) = (Instant::now(), self.repeats, [f64::INFINITY; 2]);
+        for _ in
+            (0..MOST_TURNS * least).take_while(|&turn| turn < least || start.elapsed() < 5 * ENOUGH)
+        {
+            for (best, side) in best.iter_mut().zip(sides) {
+                *best = best.min(seconds(self, side)?);
+            }
+        }
+        eprintln!("{sides:?}: {:.4} s and {:.4} s", best[0], best[1]);
+        Ok(best[0] / best[1])
     }
 
     /// One run of an `expand` command, whose result must equal the expansion of `input`.

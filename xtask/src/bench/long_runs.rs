@@ -18,7 +18,10 @@ pub const GROUP: &str = "long-runs";
 
 pub fn add(list: &mut List) {
     list.add(GROUP, "toeplitz-14: time with a checkpoint over time without", AtMost(1.1), |lab| {
-        Ok(checkpointed(lab, "toeplitz-14", "")?.0.seconds / lab.run("toeplitz-14")?.seconds)
+        lab.ratio([true, false], |lab, saves| match saves {
+            true => Ok(checkpointed(lab, "toeplitz-14", "")?.0.seconds),
+            false => Ok(lab.run_once("toeplitz-14")?.seconds),
+        })
     });
     list.add(GROUP, "heavy-60: speed-up from a second rank", AtLeast(1.7), |lab| {
         let input = lab.input("heavy-60")?;
@@ -42,20 +45,12 @@ fn checkpointed(lab: &mut Lab, name: &str, flags: &str) -> Result<(Run, u64)> {
 
 fn speedup(lab: &mut Lab, ranks: usize, input: &Path, job: impl Fn(&mut Command)) -> Result<f64> {
     let polyprobe = lab.with_mpi()?;
-    let mut seconds = |ranks: usize| {
-        let best = lab.best(
-            &format!("{} on {ranks} ranks", input.display()),
-            |run: &Run| run.seconds,
-            |lab| {
-                let mut command = Command::new("mpirun");
-                command.args(["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n"]);
-                job(command.arg(ranks.to_string()).arg(&polyprobe).arg("expand"));
-                lab.expand(command, input)
-            },
-        );
-        best.map(|run| run.seconds)
-    };
-    Ok(seconds(1)? / seconds(ranks)?)
+    lab.ratio([1, ranks], |lab, ranks| {
+        let mut command = Command::new("mpirun");
+        command.args(["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n"]);
+        job(command.arg(ranks.to_string()).arg(&polyprobe).arg("expand"));
+        Ok(lab.expand(command, input)?.seconds)
+    })
 }
 
 /// The interpreter itself, since a wrapper around it would delay the start of many ranks.

@@ -115,7 +115,7 @@ fn time_and_memory(list: &mut List) {
         lab.run(name).map(|run| run.per_term(run.own_seconds()) * 1e6)
     });
     list.on("wide-1000", "time over wide-20's", AtMost(4.0), |lab, name| {
-        Ok(lab.run(name)?.seconds / lab.run("wide-20")?.seconds)
+        lab.time_over([name, "wide-20"])
     });
     list.on(
         "heavy-60",
@@ -140,7 +140,7 @@ fn threads(list: &mut List) {
     let large = super::WORKLOADS.iter().filter(|w| w.group == "large").map(|w| (w.name, 1.8));
     for (name, factor) in [("toeplitz-12", 1.6), ("fateman-30", 1.8)].into_iter().chain(large) {
         list.on(name, "speed-up from a second thread", AtLeast(factor), move |lab, name| {
-            Ok(lab.run(name)?.seconds / on_two(lab, name)?)
+            lab.time_over([name, &format!("{name} --threads 2")])
         });
     }
 }
@@ -199,8 +199,9 @@ fn scaling(list: &mut List) {
             &format!("time per prime over {small}'s"),
             AtMost(13.0),
             move |lab, large| {
-                let mut cost = |name| lab.run(name).map(|run| run.seconds / run.primes as f64);
-                Ok(cost(large)? / cost(small)?)
+                lab.ratio([large, small], |lab, name| {
+                    lab.run_once(name).map(|run| run.seconds / run.primes as f64)
+                })
             },
         );
     }

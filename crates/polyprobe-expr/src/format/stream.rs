@@ -17,13 +17,16 @@ pub(super) fn write(
     writer: &mut impl Write,
 ) -> io::Result<()> {
     let len = polynomial.len();
-    let render = |first: usize, text: &mut Vec<u8>| {
+    let render = |first: usize, buffer: &mut Vec<u8>| {
+        // In place, the lengths of neighbouring texts would share a cache line between threads.
+        let mut text = std::mem::take(buffer);
         text.clear();
         for position in first..len.min(first + BLOCK) {
             if let Some(term) = polynomial.term(order.map_or(position, |order| order[position])) {
-                sums.term(text, term, position, len);
+                sums.term(&mut text, term, position, len);
             }
         }
+        *buffer = text;
     };
     if len == 0 {
         return writer.write_all(sums.zero().as_bytes());

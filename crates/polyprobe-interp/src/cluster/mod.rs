@@ -6,7 +6,6 @@ mod root;
 mod worker;
 
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
 use std::{fmt, panic, thread};
 
 use crate::probe::{Identity, Listener, Local, Queue, Task, lock};
@@ -151,13 +150,17 @@ impl<'a> Crew<'a> {
         Ok(Self { post, root, run: lock(root).greet(post, identity) })
     }
 
-    /// The fewest probes of this cost that keep every thread of the job busy.
-    pub fn appetite(&self, probe_cost: Duration) -> usize {
-        /// Long enough to hide a few round trips.
-        const BUSY: Duration = Duration::from_millis(30);
-        let threads = self.root.try_lock().map_or(0, |root| root.threads());
-        let each = BUSY.div_duration_f64(probe_cost).clamp(1.0, 32.0) as usize;
-        each * (threads + rayon::current_num_threads())
+    /// The probes to ask for at once, each of `probe_cost` nanoseconds, when a progression has had
+    /// `done` of them: enough to keep every thread of the job busy.
+    pub fn appetite(&self, probe_cost: u64, done: usize) -> usize {
+        /// The end of a request leaves ranks idle for some 10 ms, which this much work hides.
+        const BUSY: u64 = 80_000_000;
+        /// The most points for each thread, and the most at the start.
+        const MOST: usize = 64;
+        const FIRST: usize = 8;
+        let others = self.root.try_lock().map_or(0, |root| root.threads());
+        let threads = others + rayon::current_num_threads();
+        threads * ((BUSY / probe_cost) as usize).clamp(1, (done / threads).clamp(FIRST, MOST))
     }
 
     /// Probes until the queue is empty, on this process's threads and on the ranks.

@@ -74,6 +74,12 @@ impl<'a> Local<'a> {
         self.blackbox
     }
 
+    /// The nanoseconds that a probe modulo a word has been taking.
+    #[cfg(feature = "mpi")]
+    pub fn probe_cost(&self) -> u64 {
+        self.costs[0].load(std::sync::atomic::Ordering::Relaxed)
+    }
+
     /// Gets ready for any stretches of `request`.
     pub fn prepare<'r>(&'r self, request: Request<'r>) -> Result<Task<'r, 'a>, Error> {
         let mut sweep = None;

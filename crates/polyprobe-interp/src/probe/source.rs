@@ -53,7 +53,7 @@ impl<'a> Source<'a> {
             && progression.cycle().is_none()
             && let Ok(mut ahead) = self.ahead.try_lock()
         {
-            let unit = crew.appetite(self.local.blackbox().capabilities().probe_cost());
+            let unit = crew.appetite(self.local.probe_cost(), first);
             let probe = |longer: &_, first| self.answer_exactly(Request::Sweep(longer), first);
             return ahead.stretch(progression, first, unit, probe);
         }

@@ -120,6 +120,12 @@ impl<G: Group> Character<G> {
                     self.look_up(&words[..values.len() * width], width, values);
                 }
             }
+            Support::Sparse(sparse) if sparse.is_small() => {
+                for (index, value) in (first..).zip(values) {
+                    *value =
+                        self.product(sparse.small_powers(index).map(|(v, e)| self.power(v, e)));
+                }
+            }
             _ => {
                 for (index, value) in (first..).zip(values) {
                     let powers = support.powers(index).map(|(variable, e)| match e.value() {
@@ -128,11 +134,15 @@ impl<G: Group> Character<G> {
                             self.raise(variable, false, self.group.shorten(e))
                         }
                     });
-                    let product = powers.reduce(|a, b| self.group.combine(a, b));
-                    *value = product.unwrap_or(self.group.identity());
+                    *value = self.product(powers);
                 }
             }
         }
+    }
+
+    #[inline]
+    fn product(&self, powers: impl Iterator<Item = G::Value>) -> G::Value {
+        powers.reduce(|a, b| self.group.combine(a, b)).unwrap_or(self.group.identity())
     }
 
     fn look_up(&self, words: &[u64], width: usize, values: &mut [G::Value]) {
@@ -186,9 +196,10 @@ impl<G: Group> Character<G> {
         self.raise(variable, exponent < 0, exponent.unsigned_abs())
     }
 
-    #[inline]
+    #[inline(always)]
     fn raise(&self, variable: usize, inverted: bool, exponent: u64) -> G::Value {
-        let windows = self.windows.get(2 * variable + usize::from(inverted));
+        let windows =
+            self.windows.get(2 * variable + usize::from(inverted)).filter(|_| G::DEAR_POWERS);
         windows.and_then(|windows| windows.power(self.group, exponent)).unwrap_or_else(|| {
             let bases = if inverted { &self.inverses } else { &self.images };
             self.group.power(bases[variable], exponent)

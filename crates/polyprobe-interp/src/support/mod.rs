@@ -70,8 +70,10 @@ impl Support {
             return packed.append(other);
         }
         self.make_sparse();
-        if let Self::Sparse(sparse) = self {
-            (0..other.len()).for_each(|index| sparse.push(other.powers(index)));
+        let Self::Sparse(sparse) = self else { return };
+        match other {
+            Self::Sparse(other) => (0..other.len()).for_each(|i| sparse.push_from(other, i)),
+            Self::Packed(_) => (0..other.len()).for_each(|i| sparse.push(other.powers(i))),
         }
     }
 
@@ -108,7 +110,7 @@ impl Support {
             Self::Packed(packed) => Self::Packed(packed.select(indices)),
             Self::Sparse(sparse) => {
                 let mut selected = Sparse::default();
-                indices.iter().for_each(|&index| selected.push(sparse.powers(index as usize)));
+                indices.iter().for_each(|&index| selected.push_from(sparse, index as usize));
                 Self::Sparse(selected)
             }
         }

@@ -3,8 +3,6 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::bulk::tabulate;
 use crate::scattered::gather;
 
@@ -138,17 +136,10 @@ impl Packed {
     }
 
     pub fn order(&self) -> Vec<u32> {
-        let mut keys = tabulate(self.len(), |index| self.vector(index)[0]);
-        let mut order = tabulate(self.len(), |index| index as u32);
-        crate::sort::descending(&mut keys, &mut order, self.layout.used_bits(0));
-        if self.layout.words() > 1 {
-            let mut rest = &mut order[..];
-            let runs = keys.chunk_by(|a, b| a == b).flat_map(|run| rest.split_off_mut(..run.len()));
-            runs.filter(|run| run.len() > 1).collect::<Vec<_>>().into_par_iter().for_each(|run| {
-                run.sort_unstable_by(|&a, &b| self.vector(b as usize).cmp(self.vector(a as usize)));
-            });
-        }
-        order
+        let keys = tabulate(self.len(), |index| self.vector(index)[0]);
+        crate::sort::order(keys, self.layout.used_bits(0), |a, b| {
+            self.vector(a).cmp(self.vector(b))
+        })
     }
 }
 

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
-use rayon::prelude::*;
 
 use crate::Exponent;
+use crate::bulk::tabulate;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sparse {
@@ -46,18 +46,60 @@ impl Sparse {
         self.ends.push(self.entries.len());
     }
 
-    #[inline]
-    pub fn powers(&self, index: usize) -> Powers<'_> {
-        let first = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        Powers { entries: self.entries[first..self.ends[index]].iter(), large: &self.large }
+    /// Appends one of the vectors of `other`.
+    pub fn push_from(&mut self, other: &Self, index: usize) {
+        if !other.is_small() {
+            return self.push(other.powers(index));
+        }
+        self.entries.extend_from_slice(other.entries(index));
+        self.ends.push(self.entries.len());
     }
 
+    #[inline]
+    pub fn powers(&self, index: usize) -> Powers<'_> {
+        Powers { entries: self.entries(index).iter(), large: &self.large }
+    }
+
+    /// Whether every exponent fits a word.
+    pub fn is_small(&self) -> bool {
+        self.large.is_empty()
+    }
+
+    /// As [`powers`](Self::powers), for a list that [`is_small`](Self::is_small).
+    #[inline]
+    pub fn small_powers(&self, index: usize) -> impl Iterator<Item = (usize, i64)> {
+        self.entries(index).iter().map(|entry| (entry.variable as usize, entry.value))
+    }
+
+    #[inline]
+    fn entries(&self, index: usize) -> &[Entry] {
+        let first = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.entries[first..self.ends[index]]
+    }
+
+    /// A vector's key holds as many of its first entries as fit. Each is a signed digit, whose size
+    /// falls with the variable and rises with the exponent's.
     pub fn order(&self) -> Vec<u32> {
-        let mut order: Vec<u32> = (0..self.len() as u32).collect();
-        order.par_sort_unstable_by(|&a, &b| {
-            lexicographic(self.powers(b as usize), self.powers(a as usize))
-        });
-        order
+        let (mut variables, mut sizes) = (0, 0);
+        for entry in &self.entries {
+            variables = variables.max(u64::from(entry.variable) + 1);
+            sizes |= entry.value.unsigned_abs();
+        }
+        let size_bits = u64::BITS - sizes.leading_zeros();
+        let bits = 1 + (u64::BITS - variables.leading_zeros()) + size_bits;
+        let digits = if self.is_small() { (u64::BITS - 1) / bits } else { 0 };
+        let key = |index| {
+            let mut powers = self.small_powers(index);
+            (0..digits).fold(0, |key, _| {
+                let digit = powers.next().map_or(0, |(variable, e)| {
+                    ((variables - variable as u64) << size_bits | e.unsigned_abs()) as i64
+                        * e.signum()
+                });
+                key << bits | (digit + (1 << (bits - 1))) as u64
+            })
+        };
+        let compare = |a, b| lexicographic(self.powers(a), self.powers(b));
+        crate::sort::order(tabulate(self.len(), key), digits * bits, compare)
     }
 
     pub fn log2_degree(&self) -> f64 {
@@ -117,5 +159,35 @@ impl<'a> Iterator for Powers<'a> {
             Exponent::small(entry.value)
         };
         Some((entry.variable as usize, exponent))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::config;
+
+    proptest! {
+        #![proptest_config(config(96))]
+
+        #[test]
+        fn the_order_is_that_of_vectors_written_out(
+            vectors in vec(vec(prop_oneof![3 => Just(0i64), 2 => -2i64..3], 9), 0..150),
+            shift in prop_oneof![Just(0u32), 0u32..70],
+            spacing in prop_oneof![Just(1usize), 1usize..1 << 28],
+        ) {
+            let mut sparse = Sparse::default();
+            for vector in &vectors {
+                let exponents: Vec<_> = vector.iter().map(|&e| BigInt::from(e) << shift).collect();
+                sparse.push(exponents.iter().enumerate().map(|(v, e)| (v * spacing, e.into())));
+            }
+            let sorted: Vec<_> = sparse.order().iter().map(|&i| &vectors[i as usize]).collect();
+            let mut expected: Vec<_> = vectors.iter().collect();
+            expected.sort_by(|a, b| b.cmp(a));
+            prop_assert_eq!(sorted, expected);
+        }
     }
 }
