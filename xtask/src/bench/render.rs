@@ -12,6 +12,7 @@ pub fn write_docs(report: &Report) -> Result {
     let method = format!(
         "Measured by `cargo xtask bench all --docs` on {}.\n\n\
          Runs use one thread and seed 1 unless stated. A time is the best of up to three runs. \
+         For speed-ups, tenfold steps and checkpoints, the two sides take three to nine turns each. \
          Ours is `seconds` of `--stats`: wall time from the parsed program to the verified, sorted \
          result. FLINT's is the processor time of `benches/flint_expand.py`, without parsing or \
          printing. Memory is the peak resident size of the whole process, so FLINT's includes \

@@ -11,6 +11,7 @@ use polyprobe_numtheory::Prime;
 pub use batch::{Points, Values};
 pub use bounds::Bounds;
 pub use capabilities::Capabilities;
+pub(crate) use progression::Listing;
 pub use progression::{Cycle, Progression};
 
 /// An error of the box's own. The caller gets it back whole, in [`Error::Box`](crate::Error::Box).

@@ -7,6 +7,9 @@ use polyprobe_numtheory::Prime;
 /// The coordinates that [`Progression::list`] advances in one call into the lanes.
 const LISTING_BLOCK: usize = 256;
 
+/// The fewest variables whose ratios are raised to a power in lanes.
+const LANES_FROM: usize = 16;
+
 /// The points whose coordinate `i` is `start[i] * ratio[i]^j`, for `j` below `len`.
 ///
 /// Along a direction `w`, the *slope* of `f` is the sum of `w[i] * x[i] * df/dx[i]`. It multiplies
@@ -30,6 +33,14 @@ pub struct Progression {
 pub struct Cycle {
     root: u64,
     steps: Vec<u64>,
+}
+
+/// Room for the coordinates of a stretch of one progression.
+#[derive(Default)]
+pub(crate) struct Listing {
+    coordinates: Vec<u64>,
+    /// The number of the last point there.
+    last: Option<usize>,
 }
 
 impl Progression {
@@ -99,15 +110,42 @@ impl Progression {
 
     /// The point numbered `index`.
     pub fn point(&self, index: usize) -> Vec<u64> {
-        let ring = self.prime.ring();
-        let pairs = self.start.iter().zip(&self.ratio);
-        pairs.map(|(&start, &ratio)| ring.mul(start, ring.pow(ratio, index as u64))).collect()
+        let mut point = self.start.clone();
+        self.advance(&mut point, index);
+        point
     }
 
-    /// The coordinates of a stretch of points, one point after another.
-    pub(crate) fn list(&self, points: Range<usize>) -> Vec<u64> {
+    /// Moves a point on by some steps.
+    fn advance(&self, point: &mut [u64], steps: usize) {
+        let ring = self.prime.ring();
+        if point.len() < LANES_FROM {
+            let pairs = point.iter_mut().zip(&self.ratio);
+            return pairs.for_each(|(x, &ratio)| *x = ring.mul(*x, ring.pow(ratio, steps as u64)));
+        }
+        let (mut square, mut copy) = (self.ratio.clone(), Vec::new());
+        for bit in 0..usize::BITS - steps.leading_zeros() {
+            if bit > 0 {
+                copy.clone_from(&square);
+                ring.mul_slice(&mut square, &copy);
+            }
+            if steps >> bit & 1 == 1 {
+                ring.mul_slice(point, &square);
+            }
+        }
+    }
+
+    /// The coordinates of a stretch of points, one point after another. It goes on from the stretch
+    /// last listed in `listing`, if that came before.
+    pub(crate) fn list<'a>(&self, points: Range<usize>, listing: &'a mut Listing) -> &'a [u64] {
         let (ring, variables) = (self.prime.ring(), self.start.len());
-        let mut coordinates = self.point(points.start);
+        let Listing { coordinates, last } = listing;
+        let from = last.filter(|&last| last <= points.start);
+        match from {
+            Some(_) => drop(coordinates.drain(..coordinates.len() - variables)),
+            None => coordinates.clone_from(&self.start),
+        }
+        self.advance(coordinates, points.start - from.unwrap_or(0));
+        *last = points.clone().last();
         let total = points.len() * variables;
         coordinates.reserve(total);
         // Each pass advances a block of points at once, so that the products fill the lanes.
@@ -151,5 +189,33 @@ impl Cycle {
     /// Each ratio's logarithm to the base [`root`](Self::root), below the progression's length.
     pub fn steps(&self) -> &[u64] {
         &self.steps
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::config;
+
+    proptest! {
+        #![proptest_config(config(48))]
+
+        #[test]
+        fn stretches_in_any_order_list_the_powers(
+            variables in vec((1u64..1009, 1u64..1009), 0..40),
+            stretches in vec((0usize..90, 0usize..40), 1..6),
+        ) {
+            let (prime, (start, ratio)) = (Prime::new(1009).unwrap(), variables.iter().copied().unzip());
+            let (progression, ring) = (Progression::geometric(prime, start, ratio, 130), prime.ring());
+            let listing = &mut Listing::default();
+            for (first, len) in stretches {
+                let point = |j| variables.iter().map(move |&(x, r)| ring.mul(x, ring.pow(r, j as u64)));
+                let expected: Vec<u64> = (first..first + len).flat_map(point).collect();
+                prop_assert_eq!(progression.list(first..first + len, listing), expected);
+            }
+        }
     }
 }

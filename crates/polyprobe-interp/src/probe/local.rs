@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use super::pace::Pace;
 use super::request::BigPoints;
 use super::{Queue, Request, Stretch, lock};
+use crate::blackbox::Listing;
 use crate::words::Writer;
 use crate::{BigEvaluator, BlackBox, BoxError, Error, Evaluator, Points, Sweep, Values};
 
@@ -104,7 +105,15 @@ impl<'a> Local<'a> {
             }
         };
         let width = self.blackbox.outputs() * request.columns_per_output();
-        Ok(Task { local: self, request, width, pace, sweep, idle: Mutex::default() })
+        Ok(Task {
+            local: self,
+            request,
+            width,
+            pace,
+            sweep,
+            idle: Mutex::default(),
+            listings: Mutex::default(),
+        })
     }
 
     fn evaluate(
@@ -135,6 +144,7 @@ pub(crate) struct Task<'r, 'a> {
     pub pace: Pace<'r>,
     sweep: Option<Box<dyn Sweep + 'r>>,
     idle: Mutex<Vec<Box<dyn BigEvaluator + 'r>>>,
+    listings: Mutex<Vec<Listing>>,
 }
 
 impl Task<'_, '_> {
@@ -184,8 +194,12 @@ impl Task<'_, '_> {
                 self.fill_words(batch, |values| local.evaluate(prime, points.slice(range), values))
             }
             (Request::Sweep(progression), _) => self.fill_words(batch, |values| {
-                let coordinates = progression.list(range.clone());
-                local.evaluate(progression.prime(), Points::new(&coordinates, range.len()), values)
+                let mut listing = lock(&self.listings).pop().unwrap_or_default();
+                let points =
+                    Points::new(progression.list(range.clone(), &mut listing), range.len());
+                local.evaluate(progression.prime(), points, values)?;
+                lock(&self.listings).push(listing);
+                Ok(())
             }),
         }?;
         self.pace.record(batch.len(), began.elapsed());
