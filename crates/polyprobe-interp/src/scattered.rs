@@ -176,7 +176,7 @@ mod tests {
                 row.iter_mut().for_each(|cell| *cell = cell.wrapping_mul(3) ^ (index + slot) as u64);
             };
             let mut rows: Vec<u64> = (0..(len * width) as u64).collect();
-            let (mut expected, mut picked) = (rows.clone(), Vec::new());
+            let (mut expected, mut picked) = (rows.clone(), Vec::<u64>::new());
             for (index, slot) in slots.iter().map(|&slot| slot as usize).enumerate() {
                 picked.extend(&rows[slot * width..][..width]);
                 change(&mut expected[slot * width..][..width], index, slot);

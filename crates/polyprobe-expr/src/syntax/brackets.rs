@@ -171,6 +171,11 @@ impl Parser<'_> {
                 "blanks in this list are ambiguous: write `[a, b]` for two entries, \
                  or `[a*b]` for a product"
             ),
+            (Role::List, [_]) if frame.loose_sign && frame.closer == b']' => refuse!(
+                at,
+                "a sign in this list is ambiguous: write `[a, -b]` for two entries, \
+                 or `[a - b]` for a difference"
+            ),
             (Role::List, cells) if frame.closer == b'}' && frame.rows > 0 => {
                 self.matrix_of_cells(&items[..frame.items], cells, frame.rows, at)?
             }

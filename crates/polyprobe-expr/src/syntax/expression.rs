@@ -59,6 +59,8 @@ pub(super) struct Frame {
     pub separated: bool,
     /// Whether it has a product that is written with a blank.
     pub blank_product: bool,
+    /// Whether it is a list with a sign that may start an entry, as in `[a -b]`.
+    pub loose_sign: bool,
     pub partial: Partial,
 }
 
@@ -97,6 +99,7 @@ impl Parser<'_> {
             rows: 0,
             separated: false,
             blank_product: false,
+            loose_sign: false,
             partial: Partial::new(self.lexer.token.start),
         }
     }
@@ -197,7 +200,11 @@ impl Parser<'_> {
                 frame.partial.slash = if token.kind == Kind::Over { token.start } else { 0 };
                 self.lexer.advance();
             }
-            Kind::Plus | Kind::Minus if !self.starts_entry(frame) => {
+            Kind::Plus | Kind::Minus
+                if frame.role != Role::PrintedRows || !self.is_loose_sign() =>
+            {
+                frame.loose_sign |=
+                    frame.role == Role::List && token.kind == Kind::Minus && self.is_loose_sign();
                 self.end_factor(value, frame)?;
                 self.end_term(frame)?;
                 frame.partial.coefficient = if token.kind == Kind::Minus { -1 } else { 1 };
@@ -235,12 +242,10 @@ impl Parser<'_> {
         Ok(Step::Operand)
     }
 
-    /// Whether a sign starts the next entry of a printed row, as in `[a -b]` but not `[a - b]`.
+    /// Whether the sign would start an entry of a printed row, as in `[a -b]` but not `[a - b]`.
     #[inline(always)]
-    fn starts_entry(&self, frame: &Frame) -> bool {
-        frame.role == Role::PrintedRows
-            && self.lexer.token.spaced
-            && !self.lexer.ahead().token.spaced
+    fn is_loose_sign(&self) -> bool {
+        self.lexer.token.spaced && !self.lexer.token.new_line && !self.lexer.ahead().token.spaced
     }
 
     /// Whether an operand that follows another belongs to the same product.

@@ -34,12 +34,14 @@ fn stats_end_standard_error() {
 
 #[test]
 fn a_seed_fixes_the_probes_on_any_number_of_threads() {
-    let on = |threads| {
-        expand("(1 + x + y^2 + z*x)^40", &["--stats", "--seed", "1", "--threads", threads])
-    };
-    let (one, three) = (on("1"), on("3"));
-    assert_eq!(one.stats()["probes"], three.stats()["probes"]);
-    assert!(one.stdout == three.stdout && three.stats()["threads"] == 3);
+    // The second has tables that threads share in parts, in the search and in the lift.
+    for text in ["(1 + x + y^2 + z*x)^40", "(1 + x^3*y + y^5*z + z^7*w + w^2*x^9)^36"] {
+        let on = |threads| expand(text, &["--stats", "--seed", "1", "--threads", threads]);
+        let (one, three) = (on("1"), on("3"));
+        assert_eq!(one.stats()["probes"], three.stats()["probes"]);
+        assert!(one.stdout == three.stdout && three.stats()["threads"] == 3);
+        assert_eq!(three.stats()["retries"], 0);
+    }
 }
 
 #[test]

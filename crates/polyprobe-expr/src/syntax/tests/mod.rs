@@ -1,5 +1,6 @@
 //! Tests of the parser, which judge a reading by the polynomials that it expands to.
 
+mod drawings;
 mod readings;
 mod refusals;
 

@@ -7,7 +7,7 @@ use crate::syntax::{Document, Limits};
 
 /// Each text has `@` where the caret belongs.
 #[track_caller]
-fn assert_refused(cases: &[(&str, &str)]) {
+pub(super) fn assert_refused(cases: &[(&str, &str)]) {
     for (marked, cause) in cases {
         let Err(error) = marked.replacen('@', "", 1).parse::<Document>() else {
             panic!("accepted: {marked}")
@@ -30,7 +30,7 @@ fn ambiguities_show_both_readings() {
         ("1 @000", "ambiguous"),
         ("1@_000*x", "ambiguous"),
         ("@S(1)/2*x", "SymPy"),
-        ("@[  2   2 ]\n[ a   b  ]", "drawn matrix"),
+        ("@[  2   2 ]\n[ a   b  ]", "drawn on several lines"),
         ("[ a  b ]\n@[      ]\n[ c  d ]", "drawn matrix"),
         ("2 x y\n\n@>    z", "ambiguous"),
         ("0@,5*x", "decimal"),
@@ -49,7 +49,7 @@ fn ambiguities_show_both_readings() {
         ("[[a]] + @1", "diagonal"),
         ("@resultant(x + y, x)", "last argument"),
         ("ring r=0,(x,y),dp; @xy^2;", "ambiguous"),
-        ("     x\ny +  @-\n     2\n", "drawn fraction"),
+        ("@[a*x -b]", "`[a, -b]`"),
     ]);
 }
 

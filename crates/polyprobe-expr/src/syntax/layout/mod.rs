@@ -1,0 +1,212 @@
+//! Flattens the two-dimensional printing of Macaulay2, Maxima, Maple and SymPy. Read line by line,
+//! its exponents, indices and fractions would mean something else.
+//!
+//! A text that shows any sign of drawing must fall into *bands* in exactly one way, or it is
+//! refused. A band is a plain line, or the few lines that one line of a formula is drawn on.
+
+mod formula;
+mod signs;
+
+use super::dialect::Dialect;
+use super::error::{Result, refuse};
+use signs::{Sign, output_label};
+
+/// The most lines of a band: a fraction of fractions, with exponents and indices.
+const TALLEST: usize = 9;
+
+/// A line that was broken for want of room has at least this many columns.
+const FULL: usize = 40;
+
+struct Line<'a> {
+    offset: usize,
+    text: &'a str,
+    sign: Option<Sign>,
+}
+
+struct Band {
+    /// Its first line, and the one that its formula stands on.
+    first: usize,
+    base: usize,
+    text: String,
+    is_drawn: bool,
+    ends_in_fraction: bool,
+}
+
+/// A way to cut the lines up to the end of a band.
+struct Cut {
+    band: Band,
+    /// The cut before, as its last line and its place among the cuts that end there.
+    before: Option<(usize, usize)>,
+    /// What joins the band to the one before, if the two make one line.
+    glue: Option<&'static str>,
+    is_ambiguous: bool,
+    /// The label of the output that the band belongs to.
+    output: Option<Output>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Output {
+    Maxima,
+    /// Further lines are indented by the label's width.
+    Macaulay(usize),
+}
+
+/// The text with each drawn formula on its base line, or `None` if nothing is drawn.
+/// Line numbers stay as they were.
+pub(super) fn flatten(text: &str, dialect: Dialect) -> Result<Option<String>> {
+    if signs::of_each_line(text).all(|line| line.sign.is_none()) {
+        return Ok(None);
+    }
+    let lines: Vec<Line> = signs::of_each_line(text).collect();
+    let macaulay = dialect.macaulay || lines.iter().any(|line| output_label(line.text).is_some());
+    let mut cuts: Vec<Vec<Cut>> = Vec::new();
+    for last in 0..lines.len() {
+        let bands = bands_ending_at(&lines, last, macaulay);
+        cuts.push(bands.filter_map(|band| Cut::after(&lines, &cuts, band)).collect());
+    }
+
+    let end = lines.iter().rposition(|line| !line.is_gap()).unwrap_or(0);
+    let reached = cuts.iter().rposition(|cuts| !cuts.is_empty()).map_or(0, |last| last + 1);
+    if !matches!(&cuts[end][..], [cut] if !cut.is_ambiguous) {
+        let signed = |line: &&Line| line.sign.is_some();
+        let (before, after) = lines.split_at(reached.min(end));
+        let near = after.iter().take(TALLEST).find(signed).or(before.iter().rfind(signed));
+        let line = near.unwrap_or(&after[0]);
+        refuse!(
+            line.offset + indent(line.text),
+            "this looks like a formula drawn on several lines, and its reading is unclear; print \
+             it on one line (Maxima: `display2d: false`; Maple: `lprint`; Macaulay2: `toString`; \
+             SymPy: `print`), or end each expression with `;`"
+        );
+    }
+    let chain = std::iter::successors(Some(&cuts[end][0]), |cut| {
+        cut.before.map(|(last, index)| &cuts[last][index])
+    });
+    Ok(Some(write(chain.collect(), lines.len())))
+}
+
+/// Puts each band on its base line, or at the end of the one that it is glued to. `cuts` go from
+/// the last to the first.
+fn write(cuts: Vec<&Cut>, lines: usize) -> String {
+    let (mut flat, mut open) = (vec![String::new(); lines], 0);
+    for Cut { band, glue, .. } in cuts.into_iter().rev() {
+        if let Some(glue) = glue {
+            let line = &mut flat[open];
+            line.truncate(line.trim_end_matches([' ', '\\']).len());
+            line.extend([glue, band.text.trim_start()]);
+        } else {
+            open = band.base;
+            flat[open].clone_from(&band.text);
+        }
+    }
+    flat.join("\n")
+}
+
+/// The bands that the lines up to `last` can end with.
+fn bands_ending_at(lines: &[Line], last: usize, macaulay: bool) -> impl Iterator<Item = Band> {
+    let firsts = (0..=last).rev().take(TALLEST).take_while(|&first| !lines[first].is_gap());
+    firsts.filter_map(move |first| {
+        let own = &lines[first..=last];
+        let is_drawn = |line: &Line| line.sign.is_some_and(|sign| sign != Sign::Wrapped);
+        if matches!(lines[first].sign, Some(Sign::Bar | Sign::Indices))
+            || matches!(lines[last].sign, Some(Sign::Bar | Sign::Exponents))
+        {
+            return None;
+        }
+        if let [line] = own {
+            let text = line.text.to_owned();
+            let band = Band { first, base: first, text, is_drawn: false, ends_in_fraction: false };
+            return (!is_drawn(line) && !signs::has_stray_bar(line.text)).then_some(band);
+        }
+        own.iter().any(is_drawn).then_some(())?;
+        let rows: Vec<Vec<char>> = own.iter().map(|line| line.text.chars().collect()).collect();
+        let formula::Flat { base, text, ends_in_fraction } = formula::read(&rows, macaulay)?;
+        Some(Band { first, base: first + base, text, is_drawn: true, ends_in_fraction })
+    })
+}
+
+impl Cut {
+    /// The cut that ends with `band`, if that can follow any of the earlier `cuts`.
+    fn after(lines: &[Line], cuts: &[Vec<Cut>], band: Band) -> Option<Self> {
+        let own = Output::of(&band.text);
+        let Some(last) = lines[..band.first].iter().rposition(|line| !line.is_gap()) else {
+            return Some(Self { band, before: None, glue: None, is_ambiguous: false, output: own });
+        };
+        let gap = &lines[last + 1..band.first];
+        let mut ways = cuts[last]
+            .iter()
+            .enumerate()
+            .filter_map(|(index, cut)| Some((index, cut, cut.join(gap, &band)?)));
+        let (index, cut, glue) = ways.next()?;
+        let is_ambiguous = cut.is_ambiguous || ways.next().is_some();
+        let output = if is_statement(&band.text) { own } else { cut.output };
+        Some(Self { band, before: Some((last, index)), glue, is_ambiguous, output })
+    }
+
+    /// Whether `next` can follow after the lines of `gap`, and with what glue.
+    fn join(&self, gap: &[Line], next: &Band) -> Option<Option<&'static str>> {
+        let (own, text) = (self.band.text.trim_end(), next.text.trim_start());
+        let is_open = own.ends_with(['+', '-', '*', '/', '^', '(', '[', '{', ',', '=']);
+        let goes_on = is_open || text.starts_with(['+', '-', '*', '/', ')', ']', '}', ',']);
+        let is_rest = gap.is_empty() && !is_statement(text);
+        let marks = |text: &str| text.bytes().filter(|&byte| byte != b' ').count();
+        if gap.iter().any(|line| line.sign == Some(Sign::Rule)) {
+            // Macaulay2 cuts a drawing anywhere, even within a fraction.
+            return (goes_on && !self.band.ends_in_fraction).then_some(Some(" "));
+        }
+        match self.output {
+            _ if own.ends_with('\\') && (self.band.is_drawn || next.is_drawn) => Some(Some("")),
+            Some(Output::Macaulay(width))
+                if is_rest
+                    && own.len() >= FULL
+                    && indent(&next.text) == width
+                    && !self.band.is_drawn
+                    && !next.is_drawn =>
+            {
+                Some(Some(""))
+            }
+            // Maxima breaks a product between its factors.
+            Some(Output::Maxima)
+                if is_rest
+                    && !goes_on
+                    && indent(&next.text) > 0
+                    && marks(own) + marks(text) >= FULL =>
+            {
+                Some(Some(" "))
+            }
+            _ if goes_on || own.ends_with([';', '$', ':', '\\']) => Some(None),
+            // What stands right above a drawing may be the top of it.
+            _ if is_statement(text) => {
+                (!next.is_drawn || !gap.is_empty() || is_statement(own)).then_some(None)
+            }
+            _ => {
+                (is_statement(own) && self.output.is_none() && !self.band.is_drawn).then_some(None)
+            }
+        }
+    }
+}
+
+impl Output {
+    fn of(line: &str) -> Option<Self> {
+        let maxima = line.starts_with("(%o").then_some(Self::Maxima);
+        maxima.or_else(|| output_label(line).map(Self::Macaulay))
+    }
+}
+
+impl Line<'_> {
+    /// Whether the line only stands between bands.
+    fn is_gap(&self) -> bool {
+        self.sign == Some(Sign::Rule) || self.text.is_empty()
+    }
+}
+
+/// Whether a line has a prompt, a label, an assignment or a comment, and so is no mere part of a
+/// formula.
+fn is_statement(line: &str) -> bool {
+    line.contains(['=', ';', '$', ':', '%', '#', '>'])
+        || ["//", "/*", "(*", "-- "].iter().any(|mark| line.contains(mark))
+}
+
+fn indent(line: &str) -> usize {
+    line.bytes().take_while(|&byte| byte == b' ').count()
+}
