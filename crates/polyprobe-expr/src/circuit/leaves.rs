@@ -1,5 +1,7 @@
 //! A circuit's written-out sums, and the chains that compute the powers in them.
 
+use std::sync::Mutex;
+
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
 
@@ -11,6 +13,9 @@ pub(crate) struct Leaves {
     pub sums: Vec<Terms>,
     /// Sorted by variable, then by sign, then by the exponent's magnitude.
     pub powers: Vec<Power>,
+    /// The prime last asked for, and the residues of the coefficients that are no small integers.
+    /// A search comes back to one prime for each of its throws.
+    pub reduced: Mutex<Option<(u64, Vec<u64>)>>,
 }
 
 #[derive(Debug)]
@@ -54,7 +59,7 @@ impl Leaves {
             powers.push(Power { variable, exponent: exponent.clone(), chained, gap });
         }
         sums.iter_mut().for_each(|sum| sum.renumber(&moved));
-        Self { sums, powers }
+        Self { sums, powers, reduced: Mutex::default() }
     }
 
     /// The variables that occur, in rising order.

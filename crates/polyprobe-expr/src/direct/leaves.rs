@@ -1,7 +1,10 @@
 //! Evaluates the written-out sums at one point, or at one point per lane.
 
-use num_traits::Signed;
-use polyprobe_modular::{Ring, batch_invert};
+use std::sync::PoisonError;
+
+use num_traits::{One, Signed};
+use polyprobe_interp::Prime;
+use polyprobe_modular::{Ring, WordRing, batch_invert};
 
 use super::{Order, raise};
 use crate::circuit::Leaves;
@@ -21,20 +24,34 @@ pub(crate) struct LeafEvaluator<'a, R: Ring> {
     powers: Vec<R::Element>,
 }
 
+impl<'a> LeafEvaluator<'a, WordRing> {
+    /// As [`new`](Self::new), and reduces the coefficients only if the prime has changed.
+    pub fn for_prime(leaves: &'a Leaves, positions: &'a [u32], prime: Prime) -> Option<Self> {
+        let mut reduced = leaves.reduced.lock().unwrap_or_else(PoisonError::into_inner);
+        if reduced.as_ref().is_none_or(|(last, _)| *last != prime.get()) {
+            *reduced = Some((prime.get(), large_coefficients(leaves, &prime.ring())?));
+        }
+        let large = reduced.as_ref()?.1.clone();
+        Some(Self::with_large(leaves, positions, prime.ring(), Some(prime.get() - 1), large))
+    }
+}
+
 impl<'a, R: Ring> LeafEvaluator<'a, R> {
     /// Gives `None` if a coefficient's denominator is no unit.
     pub fn new(leaves: &'a Leaves, positions: &'a [u32], ring: R, order: Order) -> Option<Self> {
-        let (mut large, mut denominators) = (Vec::new(), Vec::new());
-        for coefficient in leaves.sums.iter().flat_map(Terms::coefficients) {
-            if let Rational::Large(parts) = coefficient {
-                large.push(ring.integer(&parts.0));
-                denominators.push(ring.integer(&parts.1.clone().into()));
-            }
-        }
-        batch_invert(&ring, &mut denominators).then_some(())?;
-        large.iter_mut().zip(&denominators).for_each(|(a, inverse)| *a = ring.mul(a, inverse));
+        let large = large_coefficients(leaves, &ring)?;
+        Some(Self::with_large(leaves, positions, ring, order, large))
+    }
+
+    fn with_large(
+        leaves: &'a Leaves,
+        positions: &'a [u32],
+        ring: R,
+        order: Order,
+        large: Vec<R::Element>,
+    ) -> Self {
         let inverted = leaves.inverted().map(|x| positions[x as usize] as usize).collect();
-        Some(Self { leaves, positions, ring, order, large, inverted, powers: Vec::new() })
+        Self { leaves, positions, ring, order, large, inverted, powers: Vec::new() }
     }
 
     /// Sets each leaf's value, or gives `None` if a coordinate that divides is no unit.
@@ -91,6 +108,25 @@ impl<'a, R: Ring> LeafEvaluator<'a, R> {
             Rational::Large(_) => large.next().cloned(),
         })
     }
+}
+
+/// The coefficients that are no small integers, unless a denominator is no unit.
+fn large_coefficients<R: Ring>(leaves: &Leaves, ring: &R) -> Option<Vec<R::Element>> {
+    let (mut large, mut fractions, mut denominators) = (Vec::new(), Vec::new(), Vec::new());
+    for coefficient in leaves.sums.iter().flat_map(Terms::coefficients) {
+        if let Rational::Large(parts) = coefficient {
+            if !parts.1.is_one() {
+                fractions.push(large.len());
+                denominators.push(ring.integer(&parts.1.clone().into()));
+            }
+            large.push(ring.integer(&parts.0));
+        }
+    }
+    batch_invert(ring, &mut denominators).then_some(())?;
+    for (place, inverse) in fractions.into_iter().zip(&denominators) {
+        large[place] = ring.mul(&large[place], inverse);
+    }
+    Some(large)
 }
 
 /// The product of some of `powers`.

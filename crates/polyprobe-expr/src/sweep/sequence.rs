@@ -69,7 +69,7 @@ impl<'a> Sequences<'a> {
     ) -> Option<(Arc<Tape>, Vec<Sequence>)> {
         let (tapes, leaves) = (program.tapes()?, &program.circuit().leaves);
         let (ring, positions) = (progression.prime().ring(), program.positions());
-        let mut evaluator = LeafEvaluator::new(leaves, positions, ring, Some(ring.modulus() - 1))?;
+        let mut evaluator = LeafEvaluator::for_prime(leaves, positions, progression.prime())?;
         let mut parts = first_values(&mut evaluator, leaves, progression)?;
 
         let mut pattern = Pattern { directions: progression.directions().len(), entries: vec![] };

@@ -13,6 +13,8 @@ pub(super) struct Weights<'a> {
     /// For each of the leaves' powers, the directions that have its variable, and what it adds to
     /// a term's weight in each.
     shares: Vec<Vec<(u32, u64)>>,
+    /// If there is one direction: what each power adds to a term's weight.
+    only: Option<Vec<u64>>,
     /// For each direction, the slope in the making.
     open: Vec<Part>,
 }
@@ -22,7 +24,7 @@ impl<'a> Weights<'a> {
         let (ring, directions) = (progression.prime().ring(), progression.directions());
         let open = directions.iter().map(|_| Part::default()).collect();
         if directions.is_empty() {
-            return Self { leaves, ring, shares: Vec::new(), open };
+            return Self { leaves, ring, shares: Vec::new(), only: None, open };
         }
         let mut weights = vec![Vec::new(); progression.start().len()];
         for (direction, index) in directions.iter().zip(0..) {
@@ -33,11 +35,18 @@ impl<'a> Weights<'a> {
             let weights = &weights[positions[power.variable as usize] as usize];
             weights.iter().map(|&(direction, w)| (direction, ring.mul(w, exponent))).collect()
         });
-        Self { leaves, ring, shares: shares.collect(), open }
+        let shares: Vec<Vec<_>> = shares.collect();
+        let only =
+            |shares: &Vec<(u32, u64)>| shares.iter().fold(0, |sum, share| ring.add(sum, share.1));
+        let only = (directions.len() == 1).then(|| shares.iter().map(only).collect());
+        Self { leaves, ring, shares, only, open }
     }
 
     /// A whole leaf's slopes, in the directions that have one of its variables.
     pub fn slopes(&mut self, whole: &Part) -> Vec<(u32, Part)> {
+        if let Some(shares) = &self.only {
+            return self.only_slope(whole, shares).map(|slope| (0, slope)).into_iter().collect();
+        }
         let (ring, mut touched) = (self.ring, Vec::new());
         for ((_, factors), term) in self.leaves.sums[whole.leaf].iter().zip(0..) {
             for &power in factors {
@@ -62,5 +71,18 @@ impl<'a> Weights<'a> {
             (direction, Part { leaf: whole.leaf, ..part })
         };
         touched.into_iter().map(close).collect()
+    }
+
+    /// With one direction, nearly every term has a weight, and plain sums are four times as fast.
+    fn only_slope(&self, whole: &Part, shares: &[u64]) -> Option<Part> {
+        let weight = |(_, factors): (_, &[u32])| {
+            factors.iter().fold(0, |sum, &power| self.ring.add(sum, shares[power as usize]))
+        };
+        let mut coefficients: Vec<u64> = self.leaves.sums[whole.leaf].iter().map(weight).collect();
+        self.ring.mul_slice(&mut coefficients, &whole.coefficients);
+        let terms =
+            (0..).zip(&coefficients).filter(|term| *term.1 != 0).map(|term| term.0).collect();
+        coefficients.retain(|&coefficient| coefficient != 0);
+        (!coefficients.is_empty()).then_some(Part { leaf: whole.leaf, terms, coefficients })
     }
 }

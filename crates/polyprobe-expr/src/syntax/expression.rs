@@ -205,12 +205,9 @@ impl Parser<'_> {
             {
                 frame.loose_sign |=
                     frame.role == Role::List && token.kind == Kind::Minus && self.is_loose_sign();
-                self.end_factor(value, frame)?;
-                self.end_term(frame)?;
-                frame.partial.coefficient = if token.kind == Kind::Minus { -1 } else { 1 };
-                self.lexer.advance();
-                frame.partial.at = self.lexer.token.start;
+                self.next_term(value, frame)?;
             }
+            Kind::Mark(b',') if self.is_comma_of_sum(frame) => self.next_term(value, frame)?,
             Kind::Superscript => {
                 let exponent = self.superscript()?;
                 return self.power(value, exponent, token.start).map(Step::Operator);
@@ -240,6 +237,28 @@ impl Parser<'_> {
             }
         }
         Ok(Step::Operand)
+    }
+
+    /// Ends a term with its last factor, and takes the sign of the next.
+    #[inline(always)]
+    fn next_term(&mut self, factor: Value, frame: &mut Frame) -> Result<()> {
+        self.end_factor(factor, frame)?;
+        self.end_term(frame)?;
+        frame.partial.coefficient = if self.lexer.take().kind == Kind::Minus { -1 } else { 1 };
+        frame.partial.at = self.lexer.token.start;
+        Ok(())
+    }
+
+    /// Whether the comma stands before a term of `Add(…)`, which then stays as flat as after a `+`.
+    fn is_comma_of_sum(&self, frame: &Frame) -> bool {
+        if frame.role != Role::Call(Function::Sum) || frame.closer != b')' {
+            return false;
+        }
+        let next = self.lexer.ahead();
+        match next.token.kind {
+            Kind::Name => !matches!(next.ahead().token.kind, Kind::Assign | Kind::Arrow),
+            kind => matches!(kind, Kind::Word | Kind::Number | Kind::Minus),
+        }
     }
 
     /// Whether the sign would start an entry of a printed row, as in `[a -b]` but not `[a - b]`.

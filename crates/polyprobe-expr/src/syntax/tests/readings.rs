@@ -162,6 +162,7 @@ fn singular_macaulay_magma_and_form() {
             "P<a,b> := PolynomialRing(Rationals(), 2);\nDeterminant(Matrix(P, 2, 2, [P| P.1, P!b, c, d]));",
             DET,
         ),
+        ("Add(x, -2*y^2, y - 1, Mul(3, x), evaluate=False)^2", "(4*x - 2*y^2 + y - 1)^2"),
         ("$.1^2 - $.2", "x[1]^2 - x[2]"),
         (
             "* a comment\nSymbols x, [a_1];\nLocal F = (x + [a_1])^2\n  * x;\nPrint;\n.end\n",
