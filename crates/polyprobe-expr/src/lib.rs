@@ -7,6 +7,7 @@ mod error;
 mod expr;
 pub mod format;
 mod graph;
+mod latest;
 mod pilot;
 mod program;
 mod sweep;

@@ -12,6 +12,9 @@ use crate::bulk::{SHARE, stretches};
 /// The visits by which a row is asked for in advance. From 24 to 64 measure the same.
 const AHEAD: usize = 32;
 
+/// Parts with fewer visits each gain less than the threads lose by meeting.
+const LEAST_VISITS: usize = 1 << 14;
+
 /// Every part reads all the slots to find its own, which outweighs the gain from more parts.
 const MOST_PARTS: usize = 8;
 
@@ -32,7 +35,7 @@ pub(crate) fn parts(
     width: usize,
     visits: usize,
 ) -> (impl IndexedParallelIterator<Item = Part<'_>>, usize) {
-    let count = rayon::current_num_threads().min(visits / SHARE).clamp(1, MOST_PARTS);
+    let count = rayon::current_num_threads().min(visits / LEAST_VISITS).clamp(1, MOST_PARTS);
     let len = (rows.len() / width).div_ceil(count).next_multiple_of(64);
     let parts = rows.par_chunks_mut(len * width).enumerate();
     (
@@ -165,7 +168,7 @@ mod tests {
         fn passes_agree_with_plain_loops(
             len in prop_oneof![1usize..70, 70usize..5000],
             width in 1usize..5,
-            visits in prop_oneof![0usize..70, 70usize..40_000],
+            visits in prop_oneof![0usize..70, 70usize..90_000],
             threads in 1usize..6,
             factor: u64,
         ) {

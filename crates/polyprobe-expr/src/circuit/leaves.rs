@@ -1,11 +1,10 @@
 //! A circuit's written-out sums, and the chains that compute the powers in them.
 
-use std::sync::Mutex;
-
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
 
 use crate::graph::Terms;
+use crate::latest::Latest;
 
 #[derive(Debug)]
 pub(crate) struct Leaves {
@@ -13,9 +12,8 @@ pub(crate) struct Leaves {
     pub sums: Vec<Terms>,
     /// Sorted by variable, then by sign, then by the exponent's magnitude.
     pub powers: Vec<Power>,
-    /// The prime last asked for, and the residues of the coefficients that are no small integers.
-    /// A search comes back to one prime for each of its throws.
-    pub reduced: Mutex<Option<(u64, Vec<u64>)>>,
+    /// The residues of the coefficients that are no small integers, by prime.
+    pub reduced: Latest<u64, Option<Vec<u64>>>,
 }
 
 #[derive(Debug)]
@@ -59,7 +57,7 @@ impl Leaves {
             powers.push(Power { variable, exponent: exponent.clone(), chained, gap });
         }
         sums.iter_mut().for_each(|sum| sum.renumber(&moved));
-        Self { sums, powers, reduced: Mutex::default() }
+        Self { sums, powers, reduced: Latest::new() }
     }
 
     /// The variables that occur, in rising order.

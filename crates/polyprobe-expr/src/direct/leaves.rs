@@ -1,7 +1,5 @@
 //! Evaluates the written-out sums at one point, or at one point per lane.
 
-use std::sync::PoisonError;
-
 use num_traits::{One, Signed};
 use polyprobe_interp::Prime;
 use polyprobe_modular::{Ring, WordRing, batch_invert};
@@ -27,11 +25,8 @@ pub(crate) struct LeafEvaluator<'a, R: Ring> {
 impl<'a> LeafEvaluator<'a, WordRing> {
     /// As [`new`](Self::new), and reduces the coefficients only if the prime has changed.
     pub fn for_prime(leaves: &'a Leaves, positions: &'a [u32], prime: Prime) -> Option<Self> {
-        let mut reduced = leaves.reduced.lock().unwrap_or_else(PoisonError::into_inner);
-        if reduced.as_ref().is_none_or(|(last, _)| *last != prime.get()) {
-            *reduced = Some((prime.get(), large_coefficients(leaves, &prime.ring())?));
-        }
-        let large = reduced.as_ref()?.1.clone();
+        let large =
+            leaves.reduced.get(prime.get(), |_| large_coefficients(leaves, &prime.ring()))?;
         Some(Self::with_large(leaves, positions, prime.ring(), Some(prime.get() - 1), large))
     }
 }

@@ -14,13 +14,14 @@ mod slopes;
 mod structured;
 mod trace;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 pub(crate) use machine::Machine;
 pub(crate) use schedule::Tape;
 pub(crate) use slopes::Pattern;
 
 use crate::circuit::Circuit;
+use crate::latest::Latest;
 use fraction::Fraction;
 use trace::Trace;
 
@@ -29,8 +30,7 @@ pub(crate) struct Tapes {
     trace: Trace,
     outputs: Vec<Fraction>,
     values: Arc<Tape>,
-    /// The tape last asked for. A run keeps its directions from throw to throw.
-    slopes: Mutex<Option<(Pattern, Option<Arc<Tape>>)>>,
+    slopes: Latest<Pattern, Option<Arc<Tape>>>,
 }
 
 impl Tapes {
@@ -39,7 +39,7 @@ impl Tapes {
         let (trace, outputs) = fraction::lower(circuit)?;
         let columns: Vec<_> = outputs.iter().map(|f| (vec![f.numerator], f.denominator)).collect();
         let values = Arc::new(Tape::new(&trace, &columns));
-        Some(Self { trace, outputs, values, slopes: Mutex::default() })
+        Some(Self { trace, outputs, values, slopes: Latest::new() })
     }
 
     /// The tape whose inputs are leaves, and which gives each output's value.
@@ -53,13 +53,10 @@ impl Tapes {
         if pattern.directions == 0 {
             return Some(self.values.clone());
         }
-        let mut last = self.slopes.lock().unwrap_or_else(PoisonError::into_inner);
-        last.take_if(|(known, _)| *known != pattern);
-        let (_, tape) = last.get_or_insert_with(|| {
+        self.slopes.get(pattern, |pattern| {
             let mut trace = self.trace.clone();
-            let columns = slopes::derive(&mut trace, &self.outputs, leaves, &pattern);
-            (pattern, columns.map(|columns| Arc::new(Tape::new(&trace, &columns))))
-        });
-        tape.clone()
+            let columns = slopes::derive(&mut trace, &self.outputs, leaves, pattern);
+            columns.map(|columns| Arc::new(Tape::new(&trace, &columns)))
+        })
     }
 }

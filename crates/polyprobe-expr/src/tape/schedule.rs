@@ -4,6 +4,7 @@ use polyprobe_modular::WordRing;
 
 use super::trace::{ONE, Step, Trace, Value};
 use crate::direct;
+use crate::latest::Latest;
 
 /// The registers that fit the first-level cache with room to spare.
 const CACHED_REGISTERS: usize = 160;
@@ -76,6 +77,8 @@ pub(crate) struct Tape {
     /// The steps that depend on no input, and which of them the constant registers hold.
     prelude: Vec<Step>,
     constants: Vec<u32>,
+    /// Their residues, by modulus.
+    residues: Latest<u64, Option<Vec<u64>>>,
 }
 
 impl Tape {
@@ -159,11 +162,16 @@ impl Tape {
             outputs,
             prelude,
             constants,
+            residues: Latest::new(),
         }
     }
 
     /// The constant registers' residues, or `None` if a constant's denominator is no unit.
     pub(super) fn constants(&self, ring: WordRing) -> Option<Vec<u64>> {
+        self.residues.get(ring.modulus(), |_| self.run_prelude(ring))
+    }
+
+    fn run_prelude(&self, ring: WordRing) -> Option<Vec<u64>> {
         let mut values: Vec<u64> = Vec::with_capacity(self.prelude.len());
         for step in &self.prelude {
             values.push(match step {
