@@ -44,7 +44,8 @@ def polynomial(names: list[str], most_terms: int = 12) -> str:
 
 def scalar(names: list[str]) -> str:
     first, second = polynomial(names), polynomial(names)
-    return random.choice([first, f"({first})/({monomial(names)})", f"({first})^2*({second})"])
+    quotient = f"({first})/({monomial(names)})"
+    return random.choice([first, quotient, f"{quotient} + ({second})/({monomial(names)})", f"({first})^2*({second})"])
 
 
 def matrix() -> str:
@@ -71,6 +72,8 @@ def by_sympy(values: list[str]) -> list[str]:
 
 
 def by_maxima(values: list[str]) -> list[str]:
+    # Every second value is expanded, which gives sums of many lines.
+    values = [f"expand({v})" if i % 2 and v[0] != "[" else v for i, v in enumerate(values)]
     script = "".join(f"matrix({value[1:-1]});\n" if value[0] == "[" else f"{value};\n" for value in values)
     return re.split(r"\(%i\d+\) ?\n?", output(["maxima", "-q"], script))[1:-1]
 

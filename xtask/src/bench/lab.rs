@@ -14,7 +14,7 @@ use super::report::{Flint, Row, Run};
 use crate::{Result, workspace};
 
 /// A job that has used this much time is long enough to be steady, and is not repeated.
-const ENOUGH: Duration = Duration::from_secs(2);
+const ENOUGH: Duration = Duration::from_secs(10);
 
 /// The sides of a ratio run up to this many times as often as other jobs, if they are short.
 const MOST_TURNS: usize = 3;
@@ -96,7 +96,7 @@ impl Lab {
     ) -> Result<f64> {
         let (start, least, mut best) = (Instant::now(), self.repeats, [f64::INFINITY; 2]);
         for _ in
-            (0..MOST_TURNS * least).take_while(|&turn| turn < least || start.elapsed() < 5 * ENOUGH)
+            (0..MOST_TURNS * least).take_while(|&turn| turn < least || start.elapsed() < ENOUGH)
         {
             for (best, side) in best.iter_mut().zip(sides) {
                 *best = best.min(seconds(self, side)?);

@@ -203,8 +203,9 @@ impl Parser<'_> {
             Kind::Plus | Kind::Minus
                 if frame.role != Role::PrintedRows || !self.is_loose_sign() =>
             {
-                frame.loose_sign |=
-                    frame.role == Role::List && token.kind == Kind::Minus && self.is_loose_sign();
+                frame.loose_sign |= frame.role == Role::List
+                    && token.kind == Kind::Minus
+                    && (self.is_loose_sign() || self.is_padded_sign());
                 self.next_term(value, frame)?;
             }
             Kind::Mark(b',') if self.is_comma_of_sum(frame) => self.next_term(value, frame)?,
@@ -265,6 +266,11 @@ impl Parser<'_> {
     #[inline(always)]
     fn is_loose_sign(&self) -> bool {
         self.lexer.token.spaced && !self.lexer.token.new_line && !self.lexer.ahead().token.spaced
+    }
+
+    /// Whether two blanks stand before the sign, as between the entries of Maxima's `[ a  - b ]`.
+    fn is_padded_sign(&self) -> bool {
+        !self.lexer.token.new_line && self.lexer.text[..self.lexer.token.start].ends_with("  ")
     }
 
     /// Whether an operand that follows another belongs to the same product.

@@ -64,18 +64,15 @@ impl Area<'_> {
                 let widest = top.extent()?.len().max(bottom.extent()?.len());
                 // Some systems let a bar stick out by a column on each side.
                 (widest + 2 >= span.len()).then_some(())?;
+                // No system draws a fraction right after a factor, where a minus sign is usual.
+                (!text.trim_end().ends_with(char::is_alphanumeric)).then_some(())?;
                 text += &format!("(({})/({}))", top.formula()?.text, bottom.formula()?.text);
                 ends_in_fraction = true;
             } else {
                 let after_comma = |c: usize| {
                     self.rows.clone().any(|row| row > base && self.at(row, c - 1) == ',')
                 };
-                let after_sign = |c: usize| {
-                    self.rows.clone().any(|row| row < base && self.at(row, c - 1) == '-')
-                };
-                span = run(&|c| {
-                    self.at(base, c) == ' ' && (!is_bare(c) || after_comma(c) || after_sign(c))
-                });
+                span = run(&|c| self.at(base, c) == ' ' && (!is_bare(c) || after_comma(c)));
                 (mark == ' ').then_some(())?;
                 self.push_scripts(
                     &mut text,

@@ -17,12 +17,17 @@ const TALLEST: usize = 9;
 /// A line that was broken for want of room has at least this many columns.
 const FULL: usize = 40;
 
+/// The marks that need more after them, and those that need something before.
+const OPEN: [char; 10] = ['+', '-', '*', '/', '^', '(', '[', '{', ',', '='];
+const GOING_ON: [char; 8] = ['+', '-', '*', '/', ')', ']', '}', ','];
+
 struct Line<'a> {
     offset: usize,
     text: &'a str,
     sign: Option<Sign>,
 }
 
+#[derive(Default)]
 struct Band {
     /// Its first line, and the one that its formula stands on.
     first: usize,
@@ -30,6 +35,11 @@ struct Band {
     text: String,
     is_drawn: bool,
     ends_in_fraction: bool,
+    /// Whether it also reads as two plain lines: a number, and what goes on from there.
+    may_be_plain: bool,
+    /// Whether its first or last line seems to belong to a neighbour. Such a sign may be chance, so
+    /// the band still counts as a rival to other readings.
+    is_doubtful: bool,
 }
 
 /// A way to cut the lines up to the end of a band.
@@ -108,20 +118,37 @@ fn bands_ending_at(lines: &[Line], last: usize, macaulay: bool) -> impl Iterator
     firsts.filter_map(move |first| {
         let own = &lines[first..=last];
         let is_drawn = |line: &Line| line.sign.is_some_and(|sign| sign != Sign::Wrapped);
-        if matches!(lines[first].sign, Some(Sign::Bar | Sign::Indices))
-            || matches!(lines[last].sign, Some(Sign::Bar | Sign::Exponents))
-        {
+        if [first, last].iter().any(|&edge| lines[edge].sign == Some(Sign::Bar)) {
             return None;
         }
+        let is_doubtful =
+            lines[first].sign == Some(Sign::Indices) || lines[last].sign == Some(Sign::Exponents);
         if let [line] = own {
-            let text = line.text.to_owned();
-            let band = Band { first, base: first, text, is_drawn: false, ends_in_fraction: false };
-            return (!is_drawn(line) && !signs::has_stray_bar(line.text)).then_some(band);
+            let is_script = is_drawn(line) && !line.text.contains(char::is_alphabetic);
+            let band = Band {
+                first,
+                base: first,
+                text: line.text.to_owned(),
+                is_doubtful,
+                ..Band::default()
+            };
+            return (!is_script && !signs::has_stray_bar(line.text)).then_some(band);
         }
         own.iter().any(is_drawn).then_some(())?;
         let rows: Vec<Vec<char>> = own.iter().map(|line| line.text.chars().collect()).collect();
         let formula::Flat { base, text, ends_in_fraction } = formula::read(&rows, macaulay)?;
-        Some(Band { first, base: first + base, text, is_drawn: true, ends_in_fraction })
+        let may_be_plain = base == 1
+            && !own[0].text.trim_start().contains(' ')
+            && text.trim_start().starts_with(GOING_ON);
+        Some(Band {
+            first,
+            base: first + base,
+            text,
+            is_drawn: true,
+            ends_in_fraction,
+            may_be_plain,
+            is_doubtful,
+        })
     })
 }
 
@@ -130,7 +157,9 @@ impl Cut {
     fn after(lines: &[Line], cuts: &[Vec<Cut>], band: Band) -> Option<Self> {
         let own = Output::of(&band.text);
         let Some(last) = lines[..band.first].iter().rposition(|line| !line.is_gap()) else {
-            return Some(Self { band, before: None, glue: None, is_ambiguous: false, output: own });
+            let is_ambiguous = band.is_doubtful;
+            let cut = Self { band, before: None, glue: None, is_ambiguous, output: own };
+            return (!cut.band.may_be_plain).then_some(cut);
         };
         let gap = &lines[last + 1..band.first];
         let mut ways = cuts[last]
@@ -138,7 +167,7 @@ impl Cut {
             .enumerate()
             .filter_map(|(index, cut)| Some((index, cut, cut.join(gap, &band)?)));
         let (index, cut, glue) = ways.next()?;
-        let is_ambiguous = cut.is_ambiguous || ways.next().is_some();
+        let is_ambiguous = band.is_doubtful || cut.is_ambiguous || ways.next().is_some();
         let output = if is_statement(&band.text) { own } else { cut.output };
         Some(Self { band, before: Some((last, index)), glue, is_ambiguous, output })
     }
@@ -146,16 +175,24 @@ impl Cut {
     /// Whether `next` can follow after the lines of `gap`, and with what glue.
     fn join(&self, gap: &[Line], next: &Band) -> Option<Option<&'static str>> {
         let (own, text) = (self.band.text.trim_end(), next.text.trim_start());
-        let is_open = own.ends_with(['+', '-', '*', '/', '^', '(', '[', '{', ',', '=']);
-        let goes_on = is_open || text.starts_with(['+', '-', '*', '/', ')', ']', '}', ',']);
+        let (is_open, is_tied) = (own.ends_with(OPEN), text.starts_with(GOING_ON));
+        let goes_on = is_open || is_tied;
         let is_rest = gap.is_empty() && !is_statement(text);
         let marks = |text: &str| text.bytes().filter(|&byte| byte != b' ').count();
         if gap.iter().any(|line| line.sign == Some(Sign::Rule)) {
             // Macaulay2 cuts a drawing anywhere, even within a fraction.
-            return (goes_on && !self.band.ends_in_fraction).then_some(Some(" "));
+            let is_clean = is_open || text.starts_with("+ ") || text.starts_with("- ");
+            return (is_clean && !self.band.ends_in_fraction).then_some(Some(" "));
         }
+        let has_moved = self.band.is_drawn || self.glue.is_some() || next.is_drawn;
         match self.output {
-            _ if own.ends_with('\\') && (self.band.is_drawn || next.is_drawn) => Some(Some("")),
+            // Unless it follows a finished term, the exponent may as well be a term itself.
+            _ if next.may_be_plain
+                && (is_open || own.ends_with([';', '$', ':']) || text.contains("^(-")) =>
+            {
+                None
+            }
+            _ if own.ends_with('\\') && has_moved => Some(Some("")),
             Some(Output::Macaulay(width))
                 if is_rest
                     && own.len() >= FULL
@@ -170,6 +207,7 @@ impl Cut {
                 if is_rest
                     && !goes_on
                     && indent(&next.text) > 0
+                    && !self.band.ends_in_fraction
                     && marks(own) + marks(text) >= FULL =>
             {
                 Some(Some(" "))

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{FULL, Line, indent, is_statement};
+use super::{FULL, Line, OPEN, indent, is_statement};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Sign {
@@ -62,10 +62,10 @@ fn sign(above: &str, line: &str, below: &str, label: Option<usize>) -> Option<Si
         Some(Sign::Rule)
     } else if has_bar(above, line, below) {
         Some(Sign::Bar)
-    } else if let sign @ Some(_) = script(above, line, below) {
+    } else if let sign @ Some(_) = script(above, line, below, label.is_some()) {
         sign
     } else {
-        let goes_on = line.len() >= FULL && output_label(line) == Some(indent(below))
+        let goes_on = output_label(line) == Some(indent(below))
             || line.starts_with("(%o") && below.starts_with(' ');
         goes_on.then_some(Sign::Wrapped)
     }
@@ -102,33 +102,37 @@ fn has_bar(above: &str, line: &str, below: &str) -> bool {
 }
 
 /// Exponents may be anything, so that `x^n` is refused. Indices are numbers.
-fn script(above: &str, line: &str, below: &str) -> Option<Sign> {
+fn script(above: &str, line: &str, below: &str, macaulay: bool) -> Option<Sign> {
     // The rows of a drawn matrix have their exponents between the same brackets.
     if let Some((row, base)) = within_brackets(line).zip(within_brackets(below)) {
-        return script("", row, base);
+        return script("", row, base, macaulay);
     }
     let rest = line.trim_start();
-    if rest.len() == line.len() || rest.ends_with([',', ';']) {
+    if rest.len() == line.len() || rest.ends_with(OPEN) || rest.ends_with(';') {
         return None;
     }
     let is_numeral = |byte: u8| matches!(byte, b'0'..=b'9' | b' ' | b'-' | b',');
     let numerals = rest.bytes().all(is_numeral);
     let fits = |base: &str| {
         let (row, base) = (cells(line), cells(base));
+        let first_operand = base.iter().position(u8::is_ascii_alphanumeric).unwrap_or(usize::MAX);
         let is_attached = |column: usize| {
             let end = (column..).find(|&column| at(&row, column) == b' ').unwrap_or(column);
             let before = at(&base, column - 1);
+            let is_negative = row[column] == b'-' && end > column + 1;
             (before.is_ascii_alphanumeric() || before == b')' || before == b']')
+                && first_operand < column
                 // A drawn sum keeps its own blank before the sign, after the room for the script.
                 && !matches!(at(&base, end), b'+' | b'-' | b'=' | b':')
-                && (row[column].is_ascii_alphanumeric() || row[column] == b'-' && (numerals || end > column + 1))
+                && (row[column].is_ascii_alphanumeric() || is_negative)
         };
         let mut marks = (1..row.len()).filter(|&column| row[column] != b' ');
         marks.clone().all(|column| at(&base, column) == b' ')
             && marks.any(|column| row[column - 1] == b' ' && is_attached(column))
     };
-    // A line such as ` - 5` goes on with a sum.
-    match (numerals && !rest.starts_with('-') && fits(above), fits(below)) {
+    // Only Macaulay2 breaks a drawing after an operator.
+    let is_term = rest.starts_with('-') || above.ends_with(OPEN) && !macaulay;
+    match (numerals && !is_term && fits(above), fits(below)) {
         (true, true) => Some(Sign::Scripts),
         (true, false) => Some(Sign::Indices),
         (false, true) => Some(Sign::Exponents),

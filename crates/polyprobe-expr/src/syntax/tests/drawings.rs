@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::assert_reads;
 use super::refusals::assert_refused;
+use super::{assert_reads, expand};
 use crate::syntax::Document;
 
 const RULE: &str = "     --------------------------------------------------\n";
@@ -32,9 +32,11 @@ fn lines_that_were_broken_for_width_are_joined() {
     let long = "1234567890123456789012345678901234567890";
     assert_reads(&[
         (&format!("o4 = y+{long}\n     12*x+a\n"), &format!("y + {long}12*x + a")),
+        (&format!("o4 = y+\n     {long}\n     12*x\n"), &format!("y + {long}12*x")),
         (&format!("      2\no2 = x  + y*\n{RULE}      3\n     z\n"), "x^2 + y*z^3"),
         (&format!("(%o3) (x + {long})\n      (y + 1)\n"), &format!("(x + {long})*(y + 1)")),
         (&format!("(%o3) {long}\\\n    2\n12 x\n"), &format!("{long}12*x^2")),
+        ("(%o3) a /95\\\n       1\n35\\\n16\n", "a[1]/953516"),
     ]);
 }
 
@@ -42,6 +44,10 @@ fn lines_that_were_broken_for_width_are_joined() {
 fn what_has_no_single_reading_is_refused() {
     for text in [
         "z\n-\nx\n",
+        "  5\n-x\n",
+        &format!("o2 = x*b\n        1\n{RULE}     ,2\n"),
+        // The numbers fit the line above as well as the one below.
+        "(%o1) 1\n   - x y\n      3\n + 22x z\n",
         " n\nx  + 1\n",
         " -y\nx\n",
         "          2\n         y\n(%o1)   x   + 1\n",
@@ -62,18 +68,40 @@ fn plain_lines_are_not_taken_for_drawings() {
         ("x*y\n-\nz*w\n", "x*y - z*w"),
         ("a + b +\n 1\n", "a + b + 1"),
         ("x\n - 5\n", "x - 5"),
+        ("y*z\n    - 5\n- (y\n    )", "y*z - 5 - y"),
+        ("(z *\n  1\n-x)", "z - x"),
+        ("(x\n -5\n)", "x - 5"),
         ("[a + b,\n  1, 2,\n c]", "[a + b, 1, 2, c]"),
         ("R = QQ[x,y]\nf = x\n---------\ng = y\nf*g\n", "x*y"),
     ]);
 }
 
+fn gap() -> impl Strategy<Value = String> {
+    "| |\n {0,3}"
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 2000,
+        cases: 4000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
+
+    #[test]
+    fn a_sum_that_is_broken_and_indented_at_will_is_never_misread(
+        terms in proptest::collection::vec(("[-+*]", "x|y|[1-9]|12|\\(y\\)|xy", gap(), gap()), 1..5),
+    ) {
+        let mut text = String::from("(z");
+        for (operator, term, before, after) in &terms {
+            text.extend([before, operator, after, term].map(String::as_str));
+        }
+        text.push(')');
+        let plain: String = text.split_whitespace().collect();
+        if text.parse::<Document>().is_ok() {
+            prop_assert_eq!(expand(&text), expand(&plain), "{}", text);
+        }
+    }
 
     #[test]
     fn no_arrangement_of_marks_panics(text in "((o1 = |\\(%o1\\))?[ x2é,\\\\+-]{0,7}( {5}-{44})?\n){1,7}") {

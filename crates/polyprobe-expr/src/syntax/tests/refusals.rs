@@ -49,6 +49,7 @@ fn ambiguities_show_both_readings() {
         ("[[a]] + @1", "diagonal"),
         ("@resultant(x + y, x)", "last argument"),
         ("ring r=0,(x,y),dp; @xy^2;", "ambiguous"),
+        ("(%o1) @[ - x  - 8 ]", "`[a, -b]`"),
         ("@[a*x -b]", "`[a, -b]`"),
     ]);
 }
