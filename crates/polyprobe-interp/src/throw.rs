@@ -20,6 +20,9 @@ pub(crate) const LEAST_BINS: usize = 2;
 /// Draws that fail to split the terms by parity before one is taken regardless.
 const DRAWS: usize = 8;
 
+/// The terms that are placed together: enough for threads to share, few enough to stay in cache.
+const GROUP: usize = 1 << 16;
+
 /// A term with exponents `e` falls into bin `steps · e mod len`.
 ///
 /// Bins are stored as the transform leaves them, in bit-reversed order. A bin's place there is its
@@ -173,6 +176,12 @@ impl Slots {
         self.among(support, 0..support.len())
     }
 
+    /// The same a group at a time, each with the number of its first vector.
+    pub fn in_groups(&self, support: &Support) -> impl Iterator<Item = (usize, Vec<u32>)> {
+        let group = |first| (first, self.among(support, first..support.len().min(first + GROUP)));
+        (0..support.len()).step_by(GROUP).map(group)
+    }
+
     /// The slots of some of them, on all threads.
     pub fn among(&self, support: &Support, range: Range<usize>) -> Vec<u32> {
         let mut slots = vec![0; range.len()];
@@ -183,7 +192,7 @@ impl Slots {
     }
 
     /// Fills `slots` for the vectors numbered from `first`.
-    pub fn fill(&self, support: &Support, first: usize, slots: &mut [u32]) {
+    fn fill(&self, support: &Support, first: usize, slots: &mut [u32]) {
         self.bins.fill(support, first, slots);
         slots.iter_mut().for_each(|slot| *slot = slot.reverse_bits() >> self.shift);
         if let Some(character) = &self.layers {

@@ -25,9 +25,6 @@ const MOST_BINS_PER_TERM: usize = 4;
 /// The terms on which a draw of steps is tried.
 const SAMPLE: usize = 32;
 
-/// The terms that are subtracted together: enough for threads to share, few enough to stay in cache.
-pub(super) const GROUP: usize = 1 << 16;
-
 #[derive(Default)]
 pub(super) struct Schedule {
     pub throws: Vec<(Throw, Slots)>,
@@ -166,9 +163,9 @@ pub(super) fn subtract(
     vectors: &Support,
     values: &[u64],
 ) {
-    for (first, values) in (0..).step_by(GROUP).zip(values.chunks(GROUP)) {
-        let slots = slots.among(vectors, first..first + values.len());
-        scattered::parts(bins, 1, values.len()).0.for_each(|mut part| {
+    for (first, slots) in slots.in_groups(vectors) {
+        let values = &values[first..];
+        scattered::parts(bins, 1, slots.len()).0.for_each(|mut part| {
             part.visit(1, &slots, |term, _, bin| bin[0] = ring.sub(bin[0], values[term]));
         });
     }

@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::schedule::GROUP;
-use crate::bulk::{indices, keep, stretches};
+use crate::bulk::{LONG_SHARE, indices, keep, stretches};
 use crate::scattered;
 use crate::support::Support;
 use crate::throw::{Slots, Throw};
@@ -22,8 +21,7 @@ impl Tally {
     /// `terms` gives the index of each of `vectors`, unless that is its place.
     pub fn new(throw: &Throw, slots: &Slots, vectors: &Support, terms: Option<&[u32]>) -> Self {
         let mut cells = vec![0u64; throw.size()];
-        for first in (0..vectors.len()).step_by(GROUP) {
-            let slots = slots.among(vectors, first..vectors.len().min(first + GROUP));
+        for (first, slots) in slots.in_groups(vectors) {
             scattered::parts(&mut cells, 1, slots.len()).0.for_each(|mut part| {
                 part.visit(1, &slots, |index, _, cell| {
                     let term = terms.map_or((first + index) as u32, |terms| terms[first + index]);
@@ -32,7 +30,7 @@ impl Tally {
             });
         }
         let mut singles = indices(cells.len(), |slot| cells[slot] as u32 == 1);
-        stretches(&mut singles, GROUP, &|_, slots| {
+        stretches(&mut singles, LONG_SHARE, &|_, slots| {
             slots.iter_mut().for_each(|slot| *slot = (cells[*slot as usize] >> 32) as u32);
         });
         Self { cells, singles }
@@ -51,8 +49,8 @@ impl Tally {
 
     /// Takes out terms that another throw has freed.
     pub fn remove(&mut self, slots: &Slots, vectors: &Support, terms: &[u32]) {
-        for (first, terms) in (0..).step_by(GROUP).zip(terms.chunks(GROUP)) {
-            let slots = slots.among(vectors, first..first + terms.len());
+        for (first, slots) in slots.in_groups(vectors) {
+            let terms = &terms[first..][..slots.len()];
             let singles = scattered::parts(&mut self.cells, 1, terms.len()).0.map(|mut part| {
                 let (mut singles, mut count) = (vec![0; terms.len()], 0);
                 part.visit(1, &slots, |index, _, cell| {
